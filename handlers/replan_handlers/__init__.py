@@ -1,0 +1,1 @@
+"""A site's state, and the pure handlers that apply events to it."""

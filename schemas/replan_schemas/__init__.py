@@ -1,0 +1,1 @@
+"""The models of every message that replan takes or publishes."""
