@@ -1,0 +1,1 @@
+"""Lexicographic repair of a disrupted schedule."""

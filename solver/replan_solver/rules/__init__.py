@@ -1,0 +1,1 @@
+"""The rules of a schedule: checked without a solver, and reduced to what a solver needs."""

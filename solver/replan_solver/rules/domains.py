@@ -1,0 +1,101 @@
+"""Reduces a problem to what a solver must decide.
+
+Every rule that concerns one task alone, and everything that the past imposes, folds into the starts that each team
+can offer that task. Four rules remain: one task at a time, links, groups and vehicle pools.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from replan_solver.problem import Link, Problem
+from replan_solver.rules.relations import Pool, live_links, merged_groups, owners, pools, settled_team, team_outages
+from replan_solver.spans import FOREVER, Span, subtract
+
+Starts = tuple[Span, ...]
+"""A set of start minutes, as sorted half-open spans."""
+
+
+@dataclass(frozen=True, slots=True)
+class Domains:
+    """A schedule is valid exactly when it keeps the facts and the rest obeys these."""
+
+    starts: tuple[dict[int, Starts], ...]
+    """For each task, the teams that can do it and when. Empty for a fact, and for a task that nobody can do."""
+    free: tuple[tuple[Span, ...], ...]
+    """For each team, when it works and is neither out nor busy with a fact. Empty for a team that may not be used."""
+    links: tuple[Link, ...]
+    groups: tuple[tuple[int, ...], ...]
+    pools: tuple[Pool, ...]
+    """Links, merged groups and pools name no facts."""
+
+
+def domains(problem: Problem, called_in: Collection[int] = ()) -> Domains:
+    """`called_in` names the reserve teams that may be used."""
+    free = _free_time(problem, called_in)
+    groups = merged_groups(problem)
+    shared = pools(problem)
+    owned = owners(problem)
+    settled = {task: team for group in groups if (team := settled_team(problem, group)) is not None for task in group}
+    barred: dict[int, list[Span]] = defaultdict(list)
+    for pool in shared:
+        for index, count in pool.demand.items():
+            short = [span for span, taken in pool.taken if pool.size - taken < count]
+            barred[index] += short if count <= pool.size else [Span(-FOREVER, FOREVER)]
+    links = []
+    for link in live_links(problem):
+        first = problem.tasks[link.first]
+        if first.fact is None:
+            links.append(link)
+        else:
+            barred[link.second].append(Span(-FOREVER, first.fact.start + first.duration))
+
+    starts = []
+    for index, task in enumerate(problem.tasks):
+        teams = set(task.teams if task.fact is None else ())
+        teams.intersection_update(*(owned[vehicle] for vehicle in task.vehicles if vehicle in owned))
+        teams.intersection_update(*({only} for only in (task.pinned_team, settled.get(index)) if only is not None))
+        starts.append(_starts(problem, index, {team: free[team] for team in sorted(teams)}, barred[index]))
+    open_groups = (tuple(task for task in group if problem.tasks[task].fact is None) for group in groups)
+    return Domains(tuple(starts), free, tuple(links), tuple(g for g in open_groups if len(g) > 1), tuple(shared))
+
+
+def allows(starts: Starts, minute: int) -> bool:
+    return any(span.start <= minute < span.end for span in starts)
+
+
+def _free_time(problem: Problem, called_in: Collection[int]) -> tuple[tuple[Span, ...], ...]:
+    busy = [[outage.span for outage in team_outages(problem, team)] for team in range(len(problem.teams))]
+    for task in problem.tasks:
+        if task.fact is not None:
+            busy[task.fact.team].append(task.span(task.fact.start))
+    return tuple(
+        () if team.reserve and index not in called_in else tuple(subtract(team.hours, busy[index]))
+        for index, team in enumerate(problem.teams)
+    )
+
+
+def _starts(problem: Problem, index: int, free: dict[int, tuple[Span, ...]], barred: list[Span]) -> dict[int, Starts]:
+    task, old = problem.tasks[index], problem.accepted[index]
+    first, last = task.earliest, task.latest
+    if task.pinned_start is not None:
+        first, last = max(first, task.pinned_start), min(last, task.pinned_start)
+    if first > last:
+        return {}
+    closed = [closure.span for location in task.locations for closure in problem.locations[location].closures]
+    room = subtract([Span(first, last + task.duration)], barred + closed)
+    found = {}
+    for team, spans in free.items():
+        offered = []
+        for span in spans:
+            for part in room:
+                low, high = max(span.start, part.start), min(span.end, part.end) - task.duration + 1
+                if low < problem.not_before:
+                    if old is not None and old.team == team and low <= old.start < min(high, problem.not_before):
+                        offered.append(Span(old.start, old.start + 1))
+                    low = problem.not_before
+                if low < high:
+                    offered.append(Span(low, high))
+        if offered:
+            found[team] = tuple(offered)
+    return found

@@ -1,0 +1,97 @@
+"""Tiny seeded shifts that use every rule, and brute force over them through the checker alone."""
+
+import random
+from dataclasses import replace
+
+from replan_solver.problem import Link, Location, Outage, Problem, Slot, Task, Team, Vehicle
+from replan_solver.rules.check import Rule, check
+from replan_solver.rules.fallback import with_facts
+from replan_solver.spans import FOREVER, Span
+
+FEATURES = ("hours", "outages", "skills", "groups", "after", "needs", "closures", "vehicles", "own_vehicle")
+FEATURES += ("reserve", "now", "pins", "priorities", "backlog")
+
+
+def tiny_shift(seed, features=None, max_tasks=5):
+    """A shift of a few tasks over a quarter of an hour. Without `features`, the seed picks about half of them."""
+    rng = random.Random(seed)
+    on = {name for name in FEATURES if rng.random() < 0.45} if features is None else set(features)
+
+    def sometimes(feature, chance=0.4):
+        return feature in on and rng.random() < chance
+
+    def outages(feature, cause):
+        start = rng.randint(0, 10)
+        return (Outage(Span(start, start + rng.randint(1, 4)), cause),) if sometimes(feature, 0.6) else ()
+
+    vehicles = [Vehicle(f"v{v}", f"Truck {v}", "truck", outages("vehicles", f"break{v}")) for v in range(2)]
+    vehicles.append(Vehicle("v2", "Tug", "truck" if "own_vehicle" in on else "tug", outages("own_vehicle", "break2")))
+    size = rng.randint(2, 3)
+    teams = [
+        Team(
+            f"w{w}",
+            f"Team {w}",
+            (Span(rng.randint(0, 2), 6), Span(rng.randint(6, 8), 16)) if sometimes("hours") else (Span(0, 18),),
+            outages("outages", f"away{w}"),
+            vehicle=2 if w == 0 and "own_vehicle" in on else None,
+            reserve=w == size - 1 and "reserve" in on,
+        )
+        for w in range(size)
+    ]
+    now = rng.randint(1, 4) if "now" in on else -FOREVER
+    tasks, accepted = [], []
+    for t in range(rng.randint(2, max_tasks)):
+        planned = rng.randint(0, 9)
+        slot = Slot(rng.choice([w for w in range(size) if not teams[w].reserve]), planned)
+        task = Task(
+            f"t{t}",
+            f"Task {t}",
+            duration=rng.randint(1, 5),
+            earliest=planned - rng.randint(0, 2),
+            latest=planned + rng.randint(0, 3),
+            planned=planned,
+            teams=frozenset(rng.sample(range(size), size - 1) if sometimes("skills") else range(size)),
+            locations=(0,) if sometimes("closures", 0.6) else (),
+            vehicles=(rng.randrange(3),) if sometimes("vehicles", 0.3) else (),
+            kinds=("truck",) * rng.choice((1, 1, 2)) if sometimes("vehicles", 0.6) else (),
+            priority=rng.randint(0, 2) if "priorities" in on else 0,
+            pinned_team=rng.randrange(size) if sometimes("pins", 0.2) else None,
+            pinned_start=planned + rng.randint(-1, 2) if sometimes("pins", 0.2) else None,
+        )
+        tasks.append(replace(task, fact=slot) if planned < now else task)
+        accepted.append(None if planned >= now and sometimes("backlog", 0.3) else slot)
+
+    def pair():
+        return sorted(rng.sample(range(len(tasks)), 2), key=lambda t: (tasks[t].planned, t))
+
+    links = [Link(*pair(), kind == "needs") for kind in ("after", "after", "needs", "needs") if sometimes(kind, 0.7)]
+    return Problem(
+        teams=tuple(teams),
+        tasks=tuple(tasks),
+        accepted=tuple(accepted),
+        links=tuple(links),
+        groups=tuple(tuple(pair()) for _ in range(2) if sometimes("groups", 0.7)),
+        vehicles=tuple(vehicles),
+        locations=(Location("h", "Hangar", outages("closures", "wind")),),
+        not_before=now + rng.randint(0, 3) if "now" in on else -FOREVER,
+    )
+
+
+def valid_schedules(problem, called_in=()):
+    """Every schedule that the checker passes, those that drop tasks included."""
+
+    def extend(schedule, index):
+        if index == len(schedule):
+            if not check(problem, schedule, called_in):
+                yield schedule
+            return
+        yield from extend(schedule, index + 1)
+        task = problem.tasks[index]
+        for team in range(len(problem.teams)) if task.fact is None else ():
+            for start in range(task.earliest, task.latest + 1):
+                grown = (*schedule[:index], Slot(team, start), *schedule[index + 1 :])
+                # Only a missing predecessor can be mended by doing more tasks.
+                if all(found.rule is Rule.NEEDS for found in check(problem, grown, called_in)):
+                    yield from extend(grown, index + 1)
+
+    return list(extend(with_facts(problem, (None,) * len(problem.tasks)), 0))
