@@ -1,0 +1,52 @@
+"""The entry point: finds the subcommand, and turns failures into a message and an exit status."""
+
+import os
+import pkgutil
+import sys
+import traceback
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from replan.cli import commands
+from replan.errors import InputError
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"replan {version('replan')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Repairs a plant's shift schedule within a second of a disruption, and explains what broke."""
+
+
+def build(arguments: list[str]) -> typer.Typer:
+    """Imports only the subcommand that `arguments` name: the others' libraries take seconds to load."""
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(_root)
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in arguments[:1] if arguments[:1] and arguments[0] in names else names:
+        app.command(name)(import_module(f"{commands.__name__}.{name}").command)
+    return app
+
+
+def main() -> None:
+    try:
+        build(sys.argv[1:])(prog_name="replan")
+    except InputError as error:
+        print(f"replan: {error}", file=sys.stderr)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except Exception as error:
+        if os.environ.get("REPLAN_DEBUG"):
+            traceback.print_exc()
+        print(f"replan: {type(error).__name__}: {error} (set REPLAN_DEBUG=1 for details)", file=sys.stderr)
+        sys.exit(1)

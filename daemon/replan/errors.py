@@ -1,0 +1,5 @@
+"""The failure that a user can mend."""
+
+
+class InputError(Exception):
+    """Bad input. The message names the file or record, the place and the cause; the command line exits with 2."""
