@@ -1,0 +1,1 @@
+"""Turns the solver's explanations into messages, in planners' words."""
