@@ -1,0 +1,1 @@
+"""Turns what plant systems send into events, or into dead letters."""

@@ -1,0 +1,1 @@
+"""Where records are kept: Apache Kafka, or one SQLite file, behind one interface."""

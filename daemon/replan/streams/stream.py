@@ -1,0 +1,109 @@
+"""What the engine needs of a log of records.
+
+A *lane* is one partition of the journal, with the same partition of the state topic and a share of the input
+partitions. One instance at a time writes for a lane: claiming it fences the instance that had it before.
+"""
+
+from collections.abc import AsyncIterator, Callable, Collection, Mapping, Sequence
+from typing import Literal, NamedTuple, Protocol
+
+Headers = Sequence[tuple[str, bytes | None]]
+
+BY_KEY = -1
+"""As a record's partition: wherever its key belongs."""
+OLDEST = -2
+NEWEST = -1
+"""As a reader's start: the first record that is still kept, or the next one to be written."""
+
+
+class Record(NamedTuple):
+    value: bytes | None
+    """None deletes the key from a compacted topic."""
+    key: bytes | None = None
+    headers: Headers = ()
+    topic: str = ""
+    partition: int = BY_KEY
+    offset: int = -1
+
+    def header(self, name: str) -> bytes | None:
+        for key, value in self.headers:
+            if key == name:
+                return value
+        return None
+
+    def size(self) -> int:
+        headers = sum(len(key.encode()) + len(value or b"") + 10 for key, value in self.headers)
+        return len(self.value or b"") + len(self.key or b"") + headers
+
+
+class Place(NamedTuple):
+    topic: str
+    partition: int
+
+
+class StreamError(Exception):
+    """The stream failed, and may work again later. Whether the write in hand took effect is unknown."""
+
+    def __init__(self, message: str, cause: Literal["broker", "fenced", "disk"]) -> None:
+        super().__init__(message)
+        self.cause = cause
+
+
+class Reader(Protocol):
+    """Reads committed records only, each partition in order."""
+
+    async def poll(self, wait: float) -> list[Record]:
+        """A batch of bounded size, which is empty if nothing came within `wait` seconds."""
+
+    def catch_up(self) -> AsyncIterator[list[Record]]:
+        """Everything that was committed before this call, and nothing later."""
+
+    def hold(self, places: Collection[Place]) -> None:
+        """Leaves these partitions unread for now, and reads all others."""
+
+    async def positions(self) -> dict[Place, int]:
+        """The next offset to read."""
+
+    async def lag(self) -> dict[Place, int]:
+        """How many offsets lie between each position and the end, as last heard."""
+
+    async def close(self) -> None: ...
+
+
+class Writer(Protocol):
+    async def commit(self, records: Sequence[Record], consumed: Mapping[Place, int]) -> None:
+        """Writes all of the records and notes the consumed positions, or does nothing. A failed writer is spent."""
+
+    async def close(self) -> None: ...
+
+
+class Stream(Protocol):
+    """All methods that wait raise StreamError on failure."""
+
+    lanes: int
+    capacity: int
+    """The largest `Record.size()` that every topic takes. Like `lanes`, it is known once the stream is open."""
+
+    async def open(self, *, read_only: bool = False) -> None:
+        """Creates what is missing, unless read only. Raises InputError where waiting would not help."""
+
+    async def attend(self, assign: Callable[[frozenset[int] | None], None]) -> None:
+        """Takes part in sharing the lanes until cancelled or failed, and does the stream's housekeeping.
+
+        Calls `assign` with this instance's lanes, and with None while they are being dealt anew.
+        """
+
+    def places(self, topic: str) -> list[Place]: ...
+
+    def place_of(self, topic: str, key: bytes) -> Place: ...
+
+    async def claim(self, lane: int) -> Writer:
+        """Once this returns, all earlier commits of the lane can be read, and its earlier writers can add none."""
+
+    async def read(self, starts: Mapping[Place, int]) -> Reader:
+        """A start that is no longer kept counts as OLDEST."""
+
+    async def append(self, records: Sequence[Record]) -> None:
+        """Returns once the records are durable. For any instance, without a claim."""
+
+    async def close(self) -> None: ...
