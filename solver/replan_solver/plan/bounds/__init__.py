@@ -1,0 +1,1 @@
+"""Lower bounds on the teams and the dispersion of a plan."""

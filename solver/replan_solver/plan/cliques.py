@@ -1,0 +1,23 @@
+"""Sets of tasks that run at one moment."""
+
+from collections.abc import Mapping
+
+from replan_solver.spans import Span
+
+
+def cliques(spans: Mapping[int, Span]) -> list[tuple[int, ...]]:
+    """The maximal sets of spans that share a minute, in order of time. Any two that overlap are in one of them."""
+    found = []
+    running: set[int] = set()
+    grown = False
+    # At one minute, ends sort before starts, since spans are half-open.
+    edges = [edge for task, span in spans.items() for edge in ((span.start, True, task), (span.end, False, task))]
+    for _, begins, task in sorted(edges):
+        if begins:
+            running.add(task)
+        else:
+            if grown:
+                found.append(tuple(sorted(running)))
+            running.remove(task)
+        grown = begins
+    return found

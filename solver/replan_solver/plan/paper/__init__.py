@@ -1,0 +1,1 @@
+"""The paper's allocation and scheduling models in CPMpy, and the method that solves them."""

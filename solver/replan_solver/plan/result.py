@@ -1,0 +1,59 @@
+"""What a plan is asked for, and what it answers."""
+
+from collections import Counter
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Generic, NamedTuple, TypeVar
+
+from replan_solver.problem import Problem, Schedule
+
+T = TypeVar("T")
+
+
+class Mode(StrEnum):
+    ALLOCATE = "allocate"
+    """Every task keeps its planned start, or the one that it is pinned to."""
+    SCHEDULE = "schedule"
+    """Starts move inside their windows."""
+
+
+class Objectives(NamedTuple, Generic[T]):
+    """One entry for each objective of a plan, most important first."""
+
+    dropped: T
+    teams_used: T
+    dispersion: T
+
+
+@dataclass(frozen=True, slots=True)
+class PlanResult:
+    """A checked schedule. It may use reserve teams, so check it with all teams called in."""
+
+    mode: Mode
+    schedule: Schedule
+    dropped: tuple[int, ...]
+    teams_used: int
+    dispersion: int
+    """Minutes between the longest and the shortest load of the teams in use."""
+    bounds: Objectives[int]
+    """No plan that is as good in the earlier objectives has a lower value. The first counts tasks of any rank."""
+    proved: Objectives[bool]
+    """An objective is proved only if all before it are."""
+    seconds: float = 0.0
+
+    @property
+    def optimal(self) -> bool:
+        return all(self.proved)
+
+
+def loads(problem: Problem, schedule: Schedule) -> Counter[int]:
+    """The minutes worked by each team in use, running and finished tasks included."""
+    worked: Counter[int] = Counter()
+    for task, slot in zip(problem.tasks, schedule, strict=True):
+        if slot is not None:
+            worked[slot.team] += task.duration
+    return worked
+
+
+def dispersion(worked: Counter[int]) -> int:
+    return max(worked.values(), default=0) - min(worked.values(), default=0)

@@ -1,0 +1,1 @@
+"""Searches that find plans. They prove nothing."""
