@@ -1,0 +1,1 @@
+"""Seeded shifts and disruptions, for the demo, simulations, tests and benchmarks."""

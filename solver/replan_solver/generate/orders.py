@@ -1,0 +1,135 @@
+"""Turns the teams' busy spans into an order book whose skills, vehicles, links and groups those spans satisfy."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from random import Random
+
+from replan_solver.generate.plant import Plant, Yard
+from replan_solver.generate.work import LOADER, ROUTES, Area, Route, Step
+from replan_solver.problem import Link, Task
+from replan_solver.spans import Span
+
+SLACK = 30
+"""Minutes by which a start may move either way."""
+
+_LONGEST_WAIT = 60
+"""Minutes that a part lies between two linked steps, at most."""
+_CARRY_ON = 0.19
+"""The chance that a team goes straight on with the part that it has in hand, which makes a same-team group."""
+_TAKE_OVER = 0.28
+"""The chance that a task is otherwise the next step of a part that waits."""
+_NEEDS = 0.3
+"""The share of the links that drop a task with its predecessor."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Job:
+    """One step of one part."""
+
+    route: Route
+    step: int
+    part: str
+    yard: Yard
+    hangar: int
+
+
+@dataclass(frozen=True, slots=True)
+class _Waiting:
+    """A part's next step, and the task that it follows."""
+
+    job: _Job
+    after: int
+    team: int
+    since: int
+
+
+class OrderBook:
+    def __init__(self, random: Random, plant: Plant) -> None:
+        self.tasks: list[Task] = []
+        self.links: list[Link] = []
+        self.groups: list[tuple[int, ...]] = []
+        self._random = random
+        self._plant = plant
+        self._waiting: list[_Waiting] = []
+        self._serials: Counter[str] = Counter()
+        self._busy_until = [0] * len(plant.vehicles)
+        self._fleet: dict[str, list[int]] = defaultdict(list)
+        for index, vehicle in enumerate(plant.vehicles):
+            self._fleet[vehicle.kind].append(index)
+        self._able = {
+            skill: frozenset(index for index, team in enumerate(plant.teams) if not skill or skill in team.skills)
+            for skill in {step.skill for route in ROUTES for step in route.steps}
+        }
+
+    def add(self, team: int, span: Span) -> None:
+        """Gives `team` a task for `span`. Calls come in the order of their starts."""
+        index = len(self.tasks)
+        if waiting := self._part_to_follow(team, span.start):
+            job = waiting.job
+            self._waiting.remove(waiting)
+            self.links.append(Link(waiting.after, index, needs=self._random.random() < _NEEDS))
+            if waiting.team == team:
+                self.groups.append((waiting.after, index))
+        else:
+            job = self._new_part(team, span.start)
+        self.tasks.append(self._task(job, span))
+        if job.step + 1 < len(job.route.steps):
+            self._waiting.append(_Waiting(replace(job, step=job.step + 1), index, team, span.end))
+
+    def _part_to_follow(self, team: int, start: int) -> _Waiting | None:
+        self._waiting = [part for part in self._waiting if start - part.since <= _LONGEST_WAIT]
+        ready = [
+            part
+            for part in self._waiting
+            if part.since <= start and self._can_do(team, part.job.route.steps[part.job.step], start)
+        ]
+        for own, chance in ((True, _CARRY_ON), (False, _TAKE_OVER)):
+            parts = [part for part in ready if (part.team == team) == own]
+            if parts and self._random.random() < chance:
+                return max(parts, key=lambda part: part.since) if own else self._random.choice(parts)
+        return None
+
+    def _new_part(self, team: int, start: int) -> _Job:
+        # A part may join the book at any step but its last: the earlier ones were another shift's.
+        choices = [
+            (route, number)
+            for route in ROUTES
+            for number, step in enumerate(route.steps[:-1])
+            if self._can_do(team, step, start)
+        ]
+        weights = [route.weight * (2 if number == 0 else 1) for route, number in choices]
+        route, number = self._random.choices(choices, weights)[0]
+        part, yard = self._random.choice(route.parts), self._random.choice(self._plant.yards)
+        self._serials[part] += 1
+        return _Job(route, number, f"{part} {self._serials[part]}", yard, self._random.choice(yard.hangars))
+
+    def _can_do(self, team: int, step: Step, start: int) -> bool:
+        kind = _kind(step)
+        return team in self._able[step.skill] and (kind is None or self._free_vehicle(kind, start) is not None)
+
+    def _free_vehicle(self, kind: str, start: int) -> int | None:
+        return next((vehicle for vehicle in self._fleet[kind] if self._busy_until[vehicle] <= start), None)
+
+    def _task(self, job: _Job, span: Span) -> Task:
+        step, yard = job.route.steps[job.step], job.yard
+        vehicle = self._free_vehicle(kind, span.start) if (kind := _kind(step)) else None
+        if vehicle is not None:
+            self._busy_until[vehicle] = span.end
+        places = {Area.APRON: yard.apron, Area.QUAY: yard.quay, Area.WAREHOUSE: yard.warehouse, Area.HANGAR: job.hangar}
+        return Task(
+            id=f"T{len(self.tasks) + 1:03}",
+            name=f"{step.verb} {job.part}",
+            duration=span.end - span.start,
+            earliest=max(0, span.start - SLACK),
+            latest=span.start + SLACK,
+            planned=span.start,
+            teams=self._able[step.skill],
+            skills=(step.skill,) if step.skill else (),
+            locations=tuple(places[area] for area in step.areas),
+            vehicles=(vehicle,) if step.loader and vehicle is not None else (),
+            kinds=(step.kind,) if step.kind else (),
+        )
+
+
+def _kind(step: Step) -> str | None:
+    return LOADER if step.loader else step.kind

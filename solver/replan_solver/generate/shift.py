@@ -1,0 +1,117 @@
+"""Generates an aircraft plant's shift around a schedule, so that the schedule is valid without any solver."""
+
+from dataclasses import replace
+from datetime import UTC, datetime
+from math import ceil
+from random import Random
+
+from replan_solver.generate.orders import OrderBook
+from replan_solver.generate.plant import generate_plant
+from replan_solver.generate.work import DURATIONS, MEAN_DURATION
+from replan_solver.problem import MAX_TASKS, Problem, Slot
+from replan_solver.spans import Span
+from replan_solver.timeline import Timeline
+
+LOAD = 0.63
+"""The share of their time that the teams work: the median of the published shifts of a real plant."""
+MAX_LOAD = 0.85
+EARLY_SHIFT = Timeline(datetime(2026, 1, 5, 5, tzinfo=UTC), "Europe/Paris")
+
+_MOST_TASKS_IN_A_SHIFT = 150
+_WIND_DOWN = 60
+"""Minutes that the teams stay after the last planned task may end."""
+_BACK_TO_BACK = 0.45
+"""The share of the tasks that follow their team's previous task without a break."""
+
+
+def generate_shift(
+    seed: int,
+    *,
+    tasks: int = 80,
+    teams: int | None = None,
+    days: int = 1,
+    hours: int | None = None,
+    reserves: int = 2,
+    equipment: bool = True,
+    priorities: bool = False,
+    pins: int = 0,
+    timeline: Timeline = EARLY_SHIFT,
+) -> Problem:
+    """A shift that starts at minute 0, with an accepted schedule that does every task.
+
+    It lasts `hours`: by default 8 for up to 150 tasks in one day, else 24 for each of `days`. `teams` counts those at
+    work, by default as many as give a real plant's load. Without `equipment` there are no vehicles and no locations.
+    Raises ValueError for sizes that cannot be met.
+    """
+    if not 1 <= tasks <= MAX_TASKS:
+        raise ValueError(f"a shift has 1 to {MAX_TASKS} tasks, not {tasks}")
+    if days > 1 and hours is not None:
+        raise ValueError("give the length either in hours or in days")
+    if hours is None:
+        hours = 8 if days == 1 and tasks <= _MOST_TASKS_IN_A_SHIFT else 24 * days
+    if hours < 1 or reserves < 0 or not 0 <= pins <= tasks:
+        raise ValueError("the length must be positive, and there must be no negative count and no more pins than tasks")
+    horizon = hours * 60
+    full_time = tasks * MEAN_DURATION / horizon
+    if teams is None:
+        teams = min(tasks, max(round(full_time / LOAD), ceil(full_time / MAX_LOAD)))
+    if not full_time / MAX_LOAD <= teams <= tasks:
+        raise ValueError(f"{tasks} tasks in {hours} hours take {ceil(full_time / MAX_LOAD)} to {tasks} teams")
+
+    random = Random(seed)
+    plant = generate_plant(random, teams, reserves, Span(0, horizon + _WIND_DOWN))
+    busy = sorted(
+        (span, team)
+        for team in range(teams)
+        for span in _busy_spans(random, tasks // teams + (team < tasks % teams), horizon)
+    )
+    book = OrderBook(random, plant)
+    for span, team in busy:
+        book.add(team, span)
+    accepted = tuple(Slot(team, span.start) for span, team in busy)
+    orders = book.tasks
+    if priorities:
+        orders = [replace(task, priority=random.choices((0, 1, 2), (80, 15, 5))[0]) for task in orders]
+    for index in random.sample(range(tasks), pins):
+        pin = random.choice(("team", "start", "both"))
+        orders[index] = replace(
+            orders[index],
+            pinned_team=None if pin == "start" else accepted[index].team,
+            pinned_start=None if pin == "team" else accepted[index].start,
+        )
+    problem = Problem(
+        plant.teams,
+        tuple(orders),
+        accepted,
+        tuple(book.links),
+        tuple(book.groups),
+        plant.vehicles,
+        plant.locations,
+        timeline=timeline,
+    )
+    return problem if equipment else _without_equipment(problem)
+
+
+def _busy_spans(random: Random, count: int, horizon: int) -> list[Span]:
+    """One team's day: `count` tasks, with its idle time shared out at random among some of the gaps."""
+    durations = random.choices(list(DURATIONS), list(DURATIONS.values()), k=count)
+    while sum(durations) > horizon:
+        durations[durations.index(max(durations))] = min(DURATIONS)
+    breaks = [0.0 if random.random() < _BACK_TO_BACK else random.expovariate(1) for _ in durations]
+    minutes_per_share = (horizon - sum(durations)) / (sum(breaks) + random.uniform(0.1, 1))
+    spans, minute = [], 0
+    for duration, share in zip(durations, breaks, strict=True):
+        minute += int(share * minutes_per_share)
+        spans.append(Span(minute, minute + duration))
+        minute += duration
+    return spans
+
+
+def _without_equipment(problem: Problem) -> Problem:
+    return replace(
+        problem,
+        teams=tuple(replace(team, vehicle=None) for team in problem.teams),
+        tasks=tuple(replace(task, locations=(), vehicles=(), kinds=()) for task in problem.tasks),
+        vehicles=(),
+        locations=(),
+    )

@@ -1,0 +1,92 @@
+from dataclasses import replace
+
+import pytest
+
+from replan_solver.generate.disruptions import Kind, advance, disrupt, draw
+from replan_solver.generate.shift import generate_shift
+from replan_solver.rules.check import Rule, check
+from replan_solver.rules.fallback import drop_hit
+from replan_solver.spans import Span
+
+SHIFT = generate_shift(1)
+SHORT = {15, 30, 60, 120}
+
+
+@pytest.mark.parametrize(
+    ("kind", "outages", "teams", "minutes"),
+    [
+        (Kind.FEW, range(1, 3), range(1, 5), SHORT),
+        (Kind.LONG, range(1, 4), [1], {120, 240, 360}),
+        (Kind.MANY, range(5, 11), range(1, 9), SHORT),
+        (Kind.MANY_TEAMS, [1], range(4, 9), SHORT),
+        (Kind.ALL_TEAMS, [1], [8], SHORT),
+    ],
+)
+def test_absences_have_the_papers_sizes(kind, outages, teams, minutes):
+    draws = [draw(SHIFT, kind, seed) for seed in range(100)]
+    absences = [absence for troubles in draws for absence in troubles]
+    assert {len(troubles) for troubles in draws} == set(outages)
+    assert {len(absence.teams) for absence in absences} == set(teams)
+    assert {absence.outage.span.end - absence.outage.span.start for absence in absences} == minutes
+    assert not any(SHIFT.teams[team].reserve for absence in absences for team in absence.teams)
+
+
+@pytest.mark.parametrize(("kind", "count"), [(Kind.ONE_DROPPED, 1), (Kind.TWO_DROPPED, 2)])
+def test_a_dropped_team_is_out_for_every_window(kind, count):
+    (absence,) = draw(SHIFT, kind, 3)
+    assert len(absence.teams) == count
+    assert all(absence.outage.span.covers(Span(t.earliest, t.latest + t.duration)) for t in SHIFT.tasks)
+
+
+def test_a_late_task_moves_with_its_part_and_cannot_start_sooner():
+    late = disrupt(SHIFT, Kind.DELAY, 2)
+    moved = [index for index, task in enumerate(late.tasks) if task != SHIFT.tasks[index]]
+    assert moved
+    for index in moved:
+        task = late.tasks[index]
+        assert SHIFT.accepted[index].start < late.accepted[index].start == task.earliest <= task.latest
+
+
+@pytest.mark.parametrize("equipment", [True, False])
+@pytest.mark.parametrize(
+    ("kind", "rules"), [(Kind.CLOSURE, {Rule.CLOSURE}), (Kind.BREAKDOWN, {Rule.VEHICLES, Rule.TEAM_OUTAGE})]
+)
+def test_closures_and_breakdowns_bite_with_or_without_equipment(kind, rules, equipment):
+    shift = generate_shift(1, equipment=equipment)
+    problems = [disrupt(shift, kind, seed) for seed in range(20)]
+    broken = [{violation.rule for violation in check(problem, problem.accepted)} for problem in problems]
+    assert set().union(*broken) <= rules
+    assert sum(map(bool, broken)) >= 15
+
+
+@pytest.mark.parametrize("kind", Kind)
+def test_a_seed_repeats_its_disruption(kind):
+    assert disrupt(SHIFT, kind, 5) == disrupt(SHIFT, kind.value, 5) != SHIFT
+
+
+@pytest.mark.parametrize("kind", Kind)
+def test_nothing_strikes_in_the_past(kind):
+    midday = advance(SHIFT, 200, notice=10)
+    for seed in range(10):
+        for trouble in draw(midday, kind, seed):
+            assert (trouble.start if kind is Kind.DELAY else trouble.outage.span.start) >= 210
+    hit = disrupt(midday, kind, 0)
+    assert check(hit, drop_hit(hit)) == []
+
+
+def test_a_disruption_starts_within_the_span_asked_for():
+    for seed in range(10):
+        assert all(100 <= a.outage.span.start < 130 for a in draw(SHIFT, Kind.MANY, seed, within=Span(100, 130)))
+
+
+def test_advancing_makes_facts_of_the_tasks_that_have_begun():
+    midday = advance(SHIFT, 200, notice=10)
+    assert midday.not_before == 210
+    assert [task.fact for task in midday.tasks] == [slot if slot.start < 200 else None for slot in SHIFT.accepted]
+    assert check(midday, midday.accepted) == []
+
+
+@pytest.mark.parametrize("problem", [advance(SHIFT, 600), replace(SHIFT, accepted=(None,) * 80)])
+def test_a_shift_that_is_over_or_unplanned_cannot_be_disrupted(problem):
+    with pytest.raises(ValueError, match="nothing to disrupt"):
+        disrupt(problem, Kind.FEW, 0)
