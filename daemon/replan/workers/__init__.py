@@ -1,0 +1,1 @@
+"""Child processes that solve, so that intake never waits for a solver."""

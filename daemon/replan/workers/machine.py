@@ -1,0 +1,47 @@
+"""What the operating system gives: the cores of a container, and a process's memory."""
+
+import math
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+
+def _quotas(root: Path) -> Iterator[float]:
+    """The CPU limits of this process's control group and of all above it, in cores, for cgroup v2 and v1."""
+    try:
+        memberships = [line.split(":", 2) for line in (root / "proc/self/cgroup").read_text().splitlines()]
+    except OSError:
+        return
+    for _, controllers, name in memberships:
+        if controllers and "cpu" not in controllers.split(","):
+            continue
+        group = Path(name.lstrip("/"))
+        for level in (group, *group.parents):
+            folder = root / "sys/fs/cgroup" / controllers / level
+            files = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
+            # "max" and -1 both mean no limit.
+            with suppress(OSError, ValueError):
+                quota, period = (int(word) for file in files for word in (folder / file).read_text().split())
+                if quota > 0:
+                    yield quota / period
+
+
+def usable_cores(root: Path = Path("/")) -> int:
+    """`os.cpu_count()` is the host's: threads sized by it are throttled in a container."""
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min([allowed, *(math.ceil(quota) for quota in _quotas(root))])
+
+
+def resident_bytes(pid: int) -> int:
+    """0 where the system has no /proc, or the process has gone."""
+    try:
+        return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    except (OSError, IndexError):
+        return 0
+
+
+def sacrifice_first(pid: int) -> None:
+    """Where memory runs out, the kernel shall kill this process rather than the daemon."""
+    with suppress(OSError):
+        Path(f"/proc/{pid}/oom_score_adj").write_text("1000")

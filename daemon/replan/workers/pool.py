@@ -1,0 +1,129 @@
+"""All solver processes, in three lanes: live repairs, what-ifs and explanations below them, and file conversion."""
+
+import asyncio
+import os
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
+
+from replan.observe.metrics import Metrics
+from replan.settings import SolverSettings
+from replan.workers.lane import Lane
+from replan.workers.process import SolverFailed, SolverProcess
+from replan.workers.seat import Emit, Job, Seat, Work
+from replan.workers.wire import Call
+
+T = TypeVar("T")
+
+_NICENESS = 5
+"""Below intake, so that a check follows its event at once while repairs run."""
+_BACKGROUND_NICENESS = 14
+_BACKGROUND_PATIENCE = 4
+"""The background lane gets little of a busy machine, so its grace time is this much longer."""
+_WARM_SECONDS = 900.0
+_CONVERT_SECONDS = 60.0
+_MAX_IN_LINE = 8
+_MAX_WAIT_SECONDS = 120.0
+
+
+class Busy(Exception):
+    """Too many questions wait already."""
+
+
+class SolverPool:
+    def __init__(self, settings: SolverSettings, metrics: Metrics, work: Work) -> None:
+        self._settings, self._metrics, self._work = settings, metrics, work
+        self._first_compile = asyncio.Lock()
+        self._compiled = False
+        self.live = Lane("live", settings.live_processes, partial(self._start_solver, background=False), metrics)
+        self.background = Lane("background", 1, partial(self._start_solver, background=True), metrics)
+        self.files = Lane("files", 1, partial(self._start, settings.grace), metrics)
+        self._seats: dict[tuple[str, bool], Seat] = {}
+        self._serving: dict[Seat, asyncio.Task[None]] = {}
+
+    @property
+    def ready(self) -> bool:
+        return self.live.warm.is_set() and self.background.warm.is_set()
+
+    async def run(self) -> None:
+        """Until cancelled; then no child is left. A job that this cuts short is still due after a restart."""
+        try:
+            async with asyncio.TaskGroup() as group:
+                group.create_task(self.live.run())
+                group.create_task(self.background.run())
+                await self.files.wanted.wait()
+                group.create_task(self.files.run())
+        finally:
+            for task in self._serving.values():
+                task.cancel()
+            await asyncio.gather(*self._serving.values(), return_exceptions=True)
+
+    def request(self, site: str, job: Job, emit: Emit) -> None:
+        """Makes `job` the site's next. `emit` gets its results in order, and the job after it waits for that."""
+        if not job.background and (explaining := self._seats.get((site, True))):
+            explaining.clear()
+        seat = self._seats.get((site, job.background))
+        if seat is None:
+            lane = self.background if job.background else self.live
+            seat = self._seats[site, job.background] = Seat(site, lane, self._work, self._settings, self._metrics)
+        seat.offer(job, emit)
+        if seat.waiting and (seat not in self._serving or self._serving[seat].done()):
+            self._serving[seat] = asyncio.create_task(seat.serve())
+
+    def forget(self, site: str) -> None:
+        """Cancels the site's jobs. Nothing more is emitted for them."""
+        for background in (False, True):
+            if seat := self._seats.get((site, background)):
+                seat.clear()
+
+    async def ask(self, function: Callable[..., T], *arguments: Any, seconds: float) -> T:
+        """`function(*arguments, deadline)` in the background lane, ahead of explanations."""
+        return await self._call(self.background, Call(function, arguments, seconds), seconds)  # type: ignore[no-any-return]
+
+    async def convert(self, function: Callable[..., T], *arguments: Any) -> T:
+        """`function(*arguments)` in a process, since a thread would share the GIL with intake."""
+        return await self._call(self.files, Call(function, arguments), _CONVERT_SECONDS)  # type: ignore[no-any-return]
+
+    async def _call(self, lane: Lane, call: Call, seconds: float) -> Any:
+        if lane.urgent >= _MAX_IN_LINE:
+            raise Busy(f"{_MAX_IN_LINE} such requests are waiting already")
+        try:
+            async with asyncio.timeout(_MAX_WAIT_SECONDS) as limit, lane.lease() as process:
+                limit.reschedule(None)
+                started, outcome = time.monotonic(), "finished"
+                try:
+                    return await process.call(call, seconds)
+                except SolverFailed:
+                    outcome = "no_answer"
+                    raise
+                finally:
+                    self._metrics.job_ended(lane.name, outcome, time.monotonic() - started)
+        except TimeoutError:
+            raise Busy("no solver process became free") from None
+
+    async def _start(self, grace: float) -> SolverProcess:
+        return await SolverProcess.start(niceness=_NICENESS, memory_mb=self._settings.memory_mb, grace=grace)
+
+    async def _start_solver(self, *, background: bool) -> SolverProcess:
+        process = await self._start(self._settings.grace * (_BACKGROUND_PATIENCE if background else 1))
+        load, compile_ = self._work.warm
+        try:
+            await process.call(Call(load), _WARM_SECONDS)
+            if not await self._compile_first(process):
+                await process.call(Call(compile_), _WARM_SECONDS)
+            if background:
+                await process.call(Call(os.nice, (_BACKGROUND_NICENESS,)), _WARM_SECONDS)
+        except BaseException:
+            await process.stop()
+            raise
+        return process
+
+    async def _compile_first(self, process: SolverProcess) -> bool:
+        """One process compiles while the others wait, and they then load what it cached."""
+        async with self._first_compile:
+            if self._compiled:
+                return False
+            await process.call(Call(self._work.warm[1]), _WARM_SECONDS)
+            self._compiled = True
+            return True
