@@ -1,0 +1,111 @@
+"""What all messages share: the limits, the field types, and the fields that every event has."""
+
+import math
+import re
+from datetime import datetime, timezone
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, StringConstraints
+
+MAX_TASKS = 5000
+MAX_TEAMS = 500
+MAX_VEHICLES = 500
+MAX_LOCATIONS = 500
+MAX_HORIZON_DAYS = 31
+MAX_PRIORITY = 4
+MAX_ID = 128
+MAX_TEXT = 200
+MAX_MINUTES = MAX_HORIZON_DAYS * 24 * 60
+
+ALL = "*"
+"""In place of a list of ids: every team, or the whole site."""
+
+_RFC_3339 = re.compile(r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d(\.\d+)?([Zz]|[+-]\d\d:[0-5]\d)", re.ASCII)
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_SITE = re.compile(r"\w[\w.-]*")
+
+
+def _time(value: object) -> datetime:
+    if isinstance(value, str) and _RFC_3339.fullmatch(value):
+        time = datetime.fromisoformat(value.upper())
+    elif isinstance(value, datetime) and (offset := value.utcoffset()) is not None:
+        # Two times of one named zone compare by their wall clocks, which is wrong when the clocks change.
+        time = value.replace(tzinfo=timezone(offset))
+    else:
+        raise ValueError("a time needs a date, seconds and an offset (RFC 3339), such as 2026-03-02T08:00:00+01:00")
+    if not 1969 <= time.year <= 2099:
+        raise ValueError("a time must lie between the years 1969 and 2099")
+    return time
+
+
+def _whole_minutes(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("a number of minutes is needed")
+    return math.ceil(value) if isinstance(value, float) and math.isfinite(value) else value
+
+
+def _identifier(value: str) -> str:
+    if value == ALL or _CONTROL.search(value):
+        raise ValueError(f"an id cannot be {ALL!r} or hold a control character")
+    return value
+
+
+def _site(value: str) -> str:
+    if not _SITE.fullmatch(value):
+        raise ValueError("a site's id is made of letters, digits, '_', '.' and '-', and starts with a letter or digit")
+    return value
+
+
+def _one_line(value: str) -> str:
+    return _CONTROL.sub(" ", value)
+
+
+def listed(value: object) -> object:
+    return (value,) if isinstance(value, str | int) else value
+
+
+def _distinct(ids: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(ids))
+
+
+Time = Annotated[datetime, PlainValidator(_time, json_schema_input_type=datetime)]
+Duration = Annotated[int, Field(ge=1, le=MAX_MINUTES), BeforeValidator(_whole_minutes)]
+Priority = Annotated[int, Field(ge=0, le=MAX_PRIORITY)]
+Id = Annotated[str, StringConstraints(min_length=1, max_length=MAX_ID), AfterValidator(_identifier)]
+SiteId = Annotated[str, StringConstraints(min_length=1, max_length=64), AfterValidator(_site)]
+Text = Annotated[str, StringConstraints(max_length=MAX_TEXT), AfterValidator(_one_line)]
+IdBag = Annotated[
+    tuple[Id, ...], Field(max_length=MAX_TEAMS), BeforeValidator(listed, json_schema_input_type=list[Id] | Id)
+]
+"""A list of ids, in which one may come twice. A single id may be written without the brackets."""
+Ids = Annotated[IdBag, AfterValidator(_distinct)]
+
+
+class Message(BaseModel):
+    model_config = ConfigDict(
+        frozen=True,
+        coerce_numbers_to_str=True,
+        allow_inf_nan=False,
+        defer_build=True,
+    )
+
+
+class Event(Message):
+    """Subclasses narrow `type` to one value."""
+
+    type: str
+    site: SiteId
+    id: Annotated[str, StringConstraints(min_length=1, max_length=256), AfterValidator(_one_line)] | None = Field(
+        None, description="Two events with the same `source` and `id` are one, and the second changes nothing."
+    )
+    source: Annotated[str, StringConstraints(max_length=512)] = ""
+    time: Time | None = Field(
+        None, description="When this was said; by default, when it arrives. The later of two updates wins."
+    )
+
+    def model_post_init(self, context: Any, /) -> None:
+        self.__pydantic_fields_set__.add("type")
+
+    def to_json(self) -> str:
+        """Only the fields that were given, since a field that is left out of an update keeps its value."""
+        return self.model_dump_json(exclude_unset=True)

@@ -1,0 +1,127 @@
+"""The parts of a proposal: alternatives, their changes, their measures and what is proved of them."""
+
+from datetime import datetime
+from enum import StrEnum
+
+from pydantic import Field
+
+from replan_schemas.base import Message
+from replan_schemas.settings import MeasureName
+
+
+class Slot(Message):
+    team: str
+    start: datetime
+    end: datetime
+
+
+class Assignment(Message):
+    task: str
+    team: str
+    start: datetime
+    end: datetime
+
+
+class ChangeKind(StrEnum):
+    REALLOCATED = "reallocated"
+    SHIFTED = "shifted"
+    MOVED = "moved"
+    PLACED = "placed"
+    DROPPED = "dropped"
+
+
+class Change(Message):
+    """`moved` is both another team and another start. `placed` is for a new task or one from the backlog."""
+
+    task: str
+    kind: ChangeKind
+    before: Slot | None
+    after: Slot | None
+    text: str
+
+
+class Measures(Message):
+    """Against the accepted schedule. `dropped` counts the backlog too, and shifts are in minutes."""
+
+    dropped: int
+    reallocated: int
+    shifted: int
+    total_shift: int
+    max_shift: int
+
+
+class Objective(Message):
+    measure: MeasureName
+    value: int
+    bound: int = Field(description="No schedule that is as good in the earlier measures has a lower value.")
+    proved: bool
+
+
+class Proof(Message):
+    """What is known of an alternative in one order."""
+
+    order: str
+    optimal: bool = Field(description="Proved optimal in all measures. Otherwise it is the best found.")
+    objectives: tuple[Objective, ...]
+    text: str
+
+
+class PlanFigures(Message):
+    """Of a planned shift. `dispersion` is the longest less the shortest worked time of a team in use, in minutes."""
+
+    teams_used: int
+    teams_used_bound: int
+    teams_used_proved: bool
+    dispersion: int
+    dispersion_bound: int
+    dispersion_proved: bool
+
+
+class Instruction(Message):
+    """What to tell one team, in the order of time."""
+
+    team: str
+    name: str
+    lines: tuple[str, ...]
+
+
+class Alternative(Message):
+    """A checked schedule, given by its changes to the accepted one."""
+
+    id: str = Field(description='Its first order, or "reserve", or "plan".')
+    orders: tuple[str, ...] = Field(description="The orders in which it is the best found.")
+    text: str
+    changes: tuple[Change, ...]
+    dropped: tuple[str, ...] = Field(description="Every task that it leaves undone, the backlog included.")
+    saved: int = Field(description="How many more tasks it does than a schedule that only drops those that are hit.")
+    measures: Measures
+    proofs: tuple[Proof, ...] = Field((), description="None where the site has changed since the solve began.")
+    called_in: tuple[str, ...] = Field((), description="The reserve teams that it uses.")
+    broken_pins: tuple[str, ...] = Field((), description="Pinned tasks that it drops, since their pins cannot hold.")
+    plan: PlanFigures | None = None
+    valid_until: datetime | None = Field(None, description="After this, one of its changes comes too late.")
+    assignments: tuple[Assignment, ...] | None = Field(None, description="The whole schedule; not sent on topics.")
+    instructions: tuple[Instruction, ...] | None = Field(None, description="Not sent on topics.")
+
+
+class Stage(StrEnum):
+    FIRST = "first"
+    BETTER = "better"
+    FINAL = "final"
+
+
+class SolveResult(StrEnum):
+    """With `no_answer` the solver failed, and the only alternative drops the tasks that are hit."""
+
+    PROVED_OPTIMAL = "proved_optimal"
+    BEST_FOUND = "best_found"
+    NO_ANSWER = "no_answer"
+
+
+class Violation(Message):
+    """A rule that a schedule breaks."""
+
+    rule: str
+    tasks: tuple[str, ...]
+    text: str
+    causes: tuple[str, ...] = Field((), description="The ids of the disruptions that take part.")

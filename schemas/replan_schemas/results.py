@@ -1,0 +1,63 @@
+"""What solver processes report. These events go through the journal, so a replay needs no solver.
+
+They are never taken from outside. Starts are whole minutes since 1970.
+"""
+
+from typing import Literal
+
+from replan_schemas.base import Event, Message
+from replan_schemas.explanations import Diagnosis, DropReasons
+from replan_schemas.proposals import PlanFigures
+
+
+class OrderBounds(Message):
+    order: str
+    bounds: tuple[int, ...]
+    proved: int
+
+
+class Solution(Message):
+    id: str
+    moves: dict[str, tuple[str, int] | None]
+    """The new team and start of each task that changes; None where it is dropped."""
+    proofs: tuple[OrderBounds, ...] = ()
+    plan: PlanFigures | None = None
+
+
+class SolveFigures(Message):
+    seconds: float = 0.0
+    first_seconds: float | None = None
+    diagnosis_seconds: float | None = None
+    steps: int = 0
+
+
+class SolverEvent(Event):
+    job: int
+
+
+class SolverDiagnosed(SolverEvent):
+    type: Literal["solver.diagnosed"] = "solver.diagnosed"
+    diagnosis: Diagnosis
+
+
+class SolverProposed(SolverEvent):
+    type: Literal["solver.proposed"] = "solver.proposed"
+    revision: int
+    shift: str | None = None
+    """The shift that was planned; None for a repair."""
+    solutions: tuple[Solution, ...]
+    figures: SolveFigures | None = None
+    """Given with the final result only."""
+
+
+class SolverExplained(SolverEvent):
+    type: Literal["solver.explained"] = "solver.explained"
+    reasons: DropReasons
+
+
+class SolverFailed(SolverEvent):
+    type: Literal["solver.failed"] = "solver.failed"
+    reason: str
+
+
+SolverResult = SolverDiagnosed | SolverProposed | SolverExplained | SolverFailed

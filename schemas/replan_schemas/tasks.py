@@ -1,0 +1,93 @@
+"""Events about one task: changes to the order book, and reports from the floor."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from replan_schemas.base import Duration, Event, Id, IdBag, Ids, Priority, Text, Time
+from replan_schemas.plans import Task
+
+
+class TaskAdded(Event):
+    """A new task. It enters the schedule by a decision, so its `start` and `team` are only wishes."""
+
+    type: Literal["task.added"] = "task.added"
+    task: Task
+    shift: Id | None = Field(None, description="By default, the shift in which the task's times fall.")
+
+
+class TaskEvent(Event):
+    task: Id
+
+
+class TaskChanged(TaskEvent):
+    """New values for the fields that are given."""
+
+    type: Literal["task.changed"] = "task.changed"
+    name: Text | None = None
+    duration: Duration | None = None
+    earliest: Time | None = None
+    due: Time | None = None
+    teams: Ids | None = None
+    skills: Ids | None = Field(None, description="Without `teams`, all teams that have these skills may do the task.")
+    locations: Ids | None = None
+    vehicles: Ids | None = None
+    vehicle_kinds: IdBag | None = None
+    priority: Priority | None = None
+    after: Ids | None = None
+    needs: Ids | None = None
+    groups: Ids | None = None
+
+    def changed(self) -> list[str]:
+        fields = (name for name in TaskChanged.model_fields if name not in TaskEvent.model_fields)
+        return [name for name in fields if getattr(self, name) is not None]
+
+    @model_validator(mode="after")
+    def _changes_something(self) -> Self:
+        if not self.changed():
+            raise ValueError(
+                "no field that can be changed is given; to move a task, send task.delayed or decision.edit"
+            )
+        if self.earliest and self.due and self.due < self.earliest:
+            raise ValueError("`due` comes before `earliest`")
+        return self
+
+
+class TaskDelayed(TaskEvent):
+    """The task cannot start before `until`. If it counted as running, it no longer does."""
+
+    type: Literal["task.delayed"] = "task.delayed"
+    until: Time
+    due: Time | None = Field(None, description="A new latest end; by default, the old one stays.")
+    reason: Text = ""
+
+
+class TaskCancelled(TaskEvent):
+    """The task leaves the order book. Tasks that need it are dropped."""
+
+    type: Literal["task.cancelled"] = "task.cancelled"
+    reason: Text = ""
+
+
+class TaskStarted(TaskEvent):
+    """A team has begun the task, whatever the schedule says."""
+
+    type: Literal["task.started"] = "task.started"
+    at: Time | None = Field(None, description="By default, the event's `time`.")
+    team: Id | None = Field(None, description="By default, the team in the schedule.")
+
+
+class TaskRunningLate(TaskEvent):
+    """The task is running, and is now expected to end at `until`."""
+
+    type: Literal["task.running_late"] = "task.running_late"
+    until: Time
+    reason: Text = ""
+
+
+class TaskFinished(TaskEvent):
+    """The task is done."""
+
+    type: Literal["task.finished"] = "task.finished"
+    at: Time | None = Field(None, description="By default, the event's `time`.")
+    team: Id | None = Field(None, description="By default, the team that began it, or the one in the schedule.")

@@ -1,0 +1,151 @@
+"""A site as a planner sees it, and the answers to questions that change nothing."""
+
+from datetime import datetime
+from enum import StrEnum
+
+from pydantic import Field
+
+from replan_schemas.base import Message
+from replan_schemas.explanations import Diagnosis, DropReasons
+from replan_schemas.outputs import Check, Decided, Proposal
+from replan_schemas.proposals import Slot, Violation
+from replan_schemas.settings import MeasureName, SiteSettings
+
+
+class Hours(Message):
+    start: datetime
+    end: datetime
+
+
+class ShiftView(Message):
+    id: str
+    start: datetime
+    end: datetime
+    planned: bool = Field(description="False until a shift that came with no schedule has an accepted one.")
+
+
+class TeamView(Message):
+    id: str
+    name: str
+    skills: tuple[str, ...]
+    hours: tuple[Hours, ...]
+    reserve: bool
+    vehicle: str | None
+
+
+class VehicleView(Message):
+    id: str
+    name: str
+    kind: str
+
+
+class LocationView(Message):
+    id: str
+    name: str
+
+
+class TaskStatus(StrEnum):
+    """`missed`: its start has passed, and it could not begin. `new`: it waits for its first slot."""
+
+    PLANNED = "planned"
+    RUNNING = "running"
+    FINISHED = "finished"
+    INTERRUPTED = "interrupted"
+    MISSED = "missed"
+    NEW = "new"
+    BACKLOG = "backlog"
+
+
+class TaskView(Message):
+    id: str
+    name: str
+    shift: str
+    status: TaskStatus
+    reported: bool = Field(description="An event said that it began or ended; otherwise that is assumed.")
+    hit: bool
+    slot: Slot | None = Field(description="Where it really is once it has begun, else its place in the schedule.")
+    duration: int
+    planned: datetime
+    earliest: datetime
+    due: datetime
+    teams: tuple[str, ...]
+    skills: tuple[str, ...]
+    locations: tuple[str, ...]
+    vehicles: tuple[str, ...]
+    vehicle_kinds: tuple[str, ...]
+    uses: tuple[str, ...] = Field(description="Its named vehicles, and one possible choice for each kind, for drawing.")
+    priority: int
+    after: tuple[str, ...]
+    needs: tuple[str, ...]
+    groups: tuple[str, ...]
+    pinned_team: str | None
+    pinned_start: datetime | None
+    interruption: Slot | None = Field(description="The attempt that was cut short.")
+    carried_from: str | None
+
+
+class DisruptionKind(StrEnum):
+    ABSENCE = "absence"
+    BREAKDOWN = "breakdown"
+    CLOSURE = "closure"
+
+
+class DisruptionView(Message):
+    """A disruption that was lifted for only some of its subjects has one entry for each end."""
+
+    id: str
+    kind: DisruptionKind
+    subjects: tuple[str, ...] = Field(description='Teams, vehicles or locations. "*" closes the whole site.')
+    start: datetime
+    end: datetime | None
+    reason: str
+    over: bool
+    from_weather_rules: bool = Field(description="An alert or a wind reading brought it.")
+
+
+class OrderView(Message):
+    name: str
+    measures: tuple[MeasureName, ...]
+
+
+class SiteView(Message):
+    site: str
+    version: int = Field(description="Grows with every change of the site's state.")
+    revision: int
+    now: datetime | None = Field(description="Null while a simulated clock has not been set.")
+    settings: SiteSettings
+    orders: tuple[OrderView, ...]
+    shifts: tuple[ShiftView, ...]
+    teams: tuple[TeamView, ...]
+    vehicles: tuple[VehicleView, ...]
+    locations: tuple[LocationView, ...]
+    tasks: tuple[TaskView, ...]
+    disruptions: tuple[DisruptionView, ...]
+    check: Check
+    diagnosis: Diagnosis | None
+    proposal: Proposal | None = Field(description="The open proposal, with the instructions for each team.")
+    stale: bool = Field(description="The site has changed since the proposal's solve began.")
+    lapsed: dict[str, str] = Field(description="The proposal's alternatives that no longer hold, each with the reason.")
+    reasons: DropReasons | None
+    solving: bool
+    explaining: bool
+    kept: tuple[str, ...] = Field(description="Tasks whose changes a planner asked to keep.")
+    decisions: tuple[Decided, ...] = Field(description="The latest that were applied, newest first.")
+    waiting: int = Field(description="Events that wait for their plan or task.")
+
+
+class EditCheck(Message):
+    holds: bool = Field(description="The changes themselves break no rule.")
+    acceptable: bool = Field(description="The whole schedule then holds, so `decision.edit` would be applied.")
+    text: str
+    violations: tuple[Violation, ...] = Field(description="What the changes break.")
+    remaining: tuple[Violation, ...] = Field(description="What was broken before, and still is.")
+
+
+class WhatIf(Message):
+    """To accept one of its alternatives, send its changes as `decision.edit`, once the events have really come."""
+
+    check: Check
+    diagnosis: Diagnosis | None
+    proposal: Proposal | None
+    view: SiteView = Field(description="The site as it would be.")
