@@ -1,0 +1,1 @@
+"""Maps public weather alerts and wind readings to closures, by a site's rules."""
