@@ -1,0 +1,57 @@
+"""One conflict as a message, with the sentence that a planner reads."""
+
+from replan_handlers.explaining.factors import factor_messages, team_with, window
+from replan_handlers.explaining.words import Words, counted, minutes, number, verb
+from replan_schemas import explanations as messages
+from replan_schemas.explanations import FactorKind
+from replan_solver.explain.account import Account
+from replan_solver.explain.counts import TooFewTeams, TooFewVehicles, TooLittleTime
+
+
+def conflict_message(words: Words, told: Account) -> messages.Conflict:
+    moment = told.count.minute if isinstance(told.count, TooFewTeams | TooFewVehicles) else told.span.start
+    factors = tuple(factor_messages(words, told, moment))
+    claim, covered = _claim(words, told, bare=not factors)
+    clauses = "; ".join(factor.text for factor in factors if factor.kind is not covered)
+    causes = [cause for factor in factors for cause in factor.causes]
+    causes += [cause for task in told.involved for cause in words.problem.tasks[task].causes]
+    return messages.Conflict(
+        tasks=words.task_ids(told.conflict.tasks),
+        text=f"{claim}: {clauses}." if clauses else f"{claim}.",
+        start=words.problem.timeline.at(told.span.start),
+        end=words.problem.timeline.at(told.span.end),
+        teams=words.team_ids(told.teams),
+        factors=factors,
+        causes=tuple(dict.fromkeys(causes)),
+        minimal=told.conflict.minimal,
+        smallest=told.conflict.smallest,
+    )
+
+
+def _claim(words: Words, told: Account, *, bare: bool) -> tuple[str, FactorKind | None]:
+    """The sentence's first half, and the kind of factor that it has already told."""
+    tasks = [words.problem.tasks[task] for task in told.involved]
+    subject, names = counted(len(tasks), "task"), words.tasks(told.involved, ", ")
+    if len(tasks) == 1:
+        if tasks[0].earliest > tasks[0].latest:
+            return f"{names} {window(words, tasks[0])}", FactorKind.WINDOW
+        claim = f"{names} cannot be done between {words.between(told.span)}"
+        return claim + (": no team that may do it is on duty then" if bare else ""), None
+    match told.count:
+        case TooFewTeams(minute):
+            alike = bool(tasks[0].skills) and len({task.skills for task in tasks}) == 1
+            free = f"only {words.teams(told.teams)} {verb(told.teams, 'is', 'are')} free"
+            claim = f"At {words.time(minute)} {subject} need {team_with(tasks[0]) if alike else 'a team'} ({names})"
+            return f"{claim}, but {free}", FactorKind.SKILLS if alike else None
+        case TooFewVehicles(minute, pool, needed):
+            free = f"{number(pool.free_at(minute))} {'is' if pool.free_at(minute) == 1 else 'are'} available"
+            what = pool.name if pool.named else f"{counted(needed, 'vehicle')} of kind {pool.name}"
+            claim = f"At {words.time(minute)} {subject} need {what} ({names})"
+            return claim if pool.named else f"{claim}, but only {free}", FactorKind.VEHICLES
+        case TooLittleTime(span, needed, available):
+            claim = f"Between {words.between(span)}, {subject} need at least {minutes(needed)} of work ({names})"
+            return f"{claim}, but {words.teams(told.teams)} {verb(told.teams, 'has', 'have')} only {available}", None
+        case _:
+            each = "both" if len(tasks) == 2 else "all"
+            by = f" by {words.teams(told.teams)}" if bare and told.teams else ""
+            return f"{words.tasks(told.involved)} cannot {each} be done{by} between {words.between(told.span)}", None

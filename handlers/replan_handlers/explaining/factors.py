@@ -1,0 +1,107 @@
+"""The rules and outages behind a conflict, as clauses of a sentence."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from replan_handlers.explaining.words import Words, counted, listed, verb
+from replan_schemas import explanations as messages
+from replan_solver.explain.account import Account
+from replan_solver.explain.factors import Factor, Kind
+from replan_solver.problem import Task
+from replan_solver.spans import Span, merge, subtract
+
+
+def factor_messages(words: Words, told: Account, seen_from: int) -> Iterator[messages.Factor]:
+    """What has just happened comes first. Teams, vehicles or locations that share their trouble share a clause."""
+    alike: dict[tuple[Kind, object], list[Factor]] = defaultdict(list)
+    for factor in sorted(told.factors, key=lambda factor: -list(Kind).index(factor.kind)):
+        when = None if factor.holder is None else _when(words, factor, told.span, seen_from)
+        alike[factor.kind, when or factor].append(factor)
+    for (kind, when), factors in alike.items():
+        holders = list(dict.fromkeys(factor.holder for factor in factors if factor.holder is not None))
+        tasks = factors[0].tasks
+        yield messages.Factor(
+            kind=messages.FactorKind(kind),
+            text=f"{_holders(words, kind, holders)} {when}" if holders else _rule(words, kind, tasks),
+            tasks=words.task_ids(tasks),
+            teams=words.team_ids(holders if kind in (Kind.ABSENCE, Kind.WORKING_HOURS) else ()),
+            causes=tuple(dict.fromkeys(cause for factor in factors for cause in _causes(words, factor) if cause)),
+        )
+
+
+def team_with(task: Task) -> str:
+    """Such as "a crane team"."""
+    skills = listed(task.skills)
+    return f"{'an' if skills[:1].lower() in tuple('aeiou') else 'a'} {skills} team" if skills else "a team"
+
+
+def _causes(words: Words, factor: Factor) -> list[str]:
+    if factor.outage is not None:
+        return [factor.outage.cause]
+    return [cause for task in factor.tasks for cause in words.problem.tasks[task].causes]
+
+
+def _when(words: Words, factor: Factor, reach: Span, seen_from: int) -> str:
+    if factor.outage is not None:
+        return words.during(factor.outage.span, seen_from) + (f" ({why})" if (why := factor.outage.reason) else "")
+    hours = merge(words.problem.teams[factor.holder or 0].hours)
+    phrases = []
+    for start, end in subtract([reach], hours):
+        since = f"from {words.time(start)}" if start > reach.start else ""
+        until = f"until {words.time(end)}" if end < reach.end else ""
+        phrases.append(f"{since} {until}".strip())
+    return listed(phrases)
+
+
+def _holders(words: Words, kind: Kind, holders: list[int]) -> str:
+    problem, be = words.problem, verb(holders, "is", "are")
+    match kind:
+        case Kind.ABSENCE:
+            return f"{words.teams(holders)} {be} away"
+        case Kind.WORKING_HOURS:
+            return f"{words.teams(holders)} {be} off duty"
+        case Kind.CLOSURE:
+            return f"{listed([problem.locations[location].name for location in holders])} {be} closed"
+        case _:
+            owners = [index for index, team in enumerate(problem.teams) if team.vehicle in holders]
+            stopped = f", without which {words.teams(owners)} cannot work," if owners else ""
+            return f"{listed([problem.vehicles[vehicle].name for vehicle in holders])}{stopped} {be} out of service"
+
+
+def _rule(words: Words, kind: Kind, tasks: tuple[int, ...]) -> str:
+    problem = words.problem
+    if kind is Kind.NOTICE:
+        return f"nothing can be moved to start before {words.time(problem.not_before)}"
+    task, names, need = problem.tasks[tasks[0]], words.tasks(tasks), verb(tasks, "needs", "need")
+    match kind:
+        case Kind.SKILLS if task.skills:
+            return f"{names} {need} {team_with(task)}"
+        case Kind.SKILLS:
+            able = [team for team in sorted(task.teams) if not problem.teams[team].reserve]
+            return f"{f'only {words.teams(able)}' if able else 'no team in use'} may do {names}"
+        case Kind.VEHICLES:
+            kinds = [f"{counted(count, 'vehicle')} of kind {name}" for name, count in Counter(task.kinds).items()]
+            return f"{names} {need} {listed([*(problem.vehicles[v].name for v in task.vehicles), *kinds])}"
+        case Kind.GROUP:
+            return f"{names} must share a team"
+        case Kind.LINK:
+            return f"{words.tasks(tasks[1:])} must wait for the end of {task.name}"
+        case Kind.NEEDS:
+            return f"{words.tasks(tasks[1:])} needs {task.name} done first"
+        case Kind.PIN:
+            team = [] if task.pinned_team is None else [words.teams([task.pinned_team])]
+            start = [] if task.pinned_start is None else [words.time(task.pinned_start)]
+            return f"{names} is pinned to {' at '.join(team + start)}"
+        case Kind.RUNNING if task.fact is not None:
+            return f"{words.teams([task.fact.team])} is on {names} until {words.time(task.span(task.fact.start).end)}"
+        case _:
+            return f"{names} {window(words, task)}"
+
+
+def window(words: Words, task: Task) -> str:
+    if task.earliest > task.latest:
+        end = words.time(task.latest + task.duration, task.earliest)
+        return f"cannot start before {words.time(task.earliest)}, yet must end by {end}"
+    if task.earliest == task.latest:
+        return f"must start at {words.time(task.earliest)}"
+    return f"must start between {words.between(Span(task.earliest, task.latest))}"

@@ -1,0 +1,41 @@
+"""All that a planner is told of one conflict: its tasks, the rules and outages that take part, and the count."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from replan_solver.explain.conflicts import Conflict
+from replan_solver.explain.counts import Count, count
+from replan_solver.explain.factors import Factor, Part, Whole
+from replan_solver.explain.minimal import Holds, minimise
+from replan_solver.rules.domains import domains
+from replan_solver.spans import Span
+
+
+@dataclass(frozen=True, slots=True)
+class Account:
+    conflict: Conflict
+    involved: tuple[int, ...]
+    """The conflict's tasks, then those that they need."""
+    span: Span
+    teams: tuple[int, ...]
+    """Those that could take at least one of the tasks."""
+    count: Count | None
+    factors: tuple[Factor, ...]
+    factors_minimal: bool
+
+
+def account(whole: Whole, conflict: Conflict, holds: Callable[[Part], Holds]) -> Account:
+    """Keeps the factors without any one of which the tasks could be done, and those that `holds` cannot judge."""
+    candidates = whole.factors(conflict.tasks)
+
+    def holds_with(kept: list[Factor]) -> Holds:
+        return holds(whole.part(conflict.tasks, [factor for factor in candidates if factor not in kept]))
+
+    factors, minimal = minimise(candidates, holds_with)
+    part = whole.part(conflict.tasks)
+    reduced = domains(part.problem)
+    involved = tuple(dict.fromkeys([*conflict.tasks, *(task for task in part.origin if task not in whole.facts)]))
+    teams = tuple(sorted({team for offers in reduced.starts for team in offers}))
+    return Account(
+        conflict, involved, whole.reach(involved), teams, count(part.problem, reduced), tuple(factors), minimal
+    )

@@ -1,0 +1,109 @@
+"""Decides whether tasks can be allocated at fixed starts, and finds the fewest to drop where they cannot."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from replan_solver.deadline import Deadline
+from replan_solver.explain.fixed import FixedStarts, with_dependants, with_needed
+from replan_solver.explain.matching import unmatchable
+from replan_solver.explain.minimal import Holds
+
+
+@dataclass(frozen=True, slots=True)
+class Correction:
+    """Without these tasks and same-team groups, the rest can be allocated."""
+
+    tasks: tuple[int, ...]
+    groups: tuple[tuple[int, ...], ...] = ()
+    minimal: bool = True
+    smallest: bool = True
+
+
+def can_allocate(fixed: FixedStarts, tasks: Iterable[int], deadline: Deadline) -> Holds:
+    """Whether some allocation does all of `tasks`. Counting and a greedy pass settle most cases with no solver."""
+    wanted = with_needed(tasks, fixed.needs)
+    if any(link.first in wanted and link.second in wanted for link in fixed.clashes) or any(fixed.shortages(wanted)):
+        return False
+    able, mates = _shared_choices(fixed, wanted)
+    cliques = fixed.cliques(wanted)
+    if any(len({mates[task] for task in clique}) < len(clique) or unmatchable(clique, able) for clique in cliques):
+        return False
+    if len(cliques) < 2 or len(_greedy(fixed, wanted)) == len(wanted):
+        return True
+    if deadline.passed():
+        return None
+    # OR-Tools takes a third of a second to load, and most questions never get here.
+    from replan_solver.explain.fixed_model import FixedModel
+
+    return FixedModel(fixed, wanted).all_done(deadline)
+
+
+def smallest_correction(fixed: FixedStarts, at_least: int, deadline: Deadline) -> Correction:
+    """The fewest tasks to drop, and of those the lowest priorities. `at_least` is a known bound on their number."""
+    hopeless = with_dependants((task for task, teams in fixed.able.items() if not teams), fixed.needs)
+    tasks = fixed.spans.keys() - hopeless
+    done = _greedy(fixed, tasks)
+    done = {task: done[task] for task in done.keys() - _breaking_other_rules(fixed, done)}
+    proved = len(done) == len(tasks) or len(fixed.spans) - len(done) <= at_least
+    ranked = len(done) < len(tasks) and len({fixed.problem.tasks[task].rank for task in tasks}) > 1
+    if (ranked or not proved) and not deadline.passed():
+        from replan_solver.explain.fixed_model import FixedModel
+
+        model = FixedModel(fixed, tasks)
+        if not proved:
+            done, proved = model.most_done(done, len(fixed.spans) - at_least, deadline)
+        if ranked and proved:
+            done = model.highest_ranks(done, deadline.share(0.5))
+    return Correction(tuple(task for task in fixed.spans if task not in done), minimal=proved, smallest=proved)
+
+
+def _shared_choices(
+    fixed: FixedStarts, tasks: Collection[int]
+) -> tuple[dict[int, frozenset[int]], dict[int, tuple[int, ...]]]:
+    """For each task, the teams that can do its whole group, and that group."""
+    able = {task: fixed.able[task] for task in tasks}
+    mates: dict[int, tuple[int, ...]] = {task: (task,) for task in tasks}
+    for group in fixed.groups:
+        if members := tuple(task for task in group if task in tasks):
+            able.update(dict.fromkeys(members, frozenset.intersection(*(able[task] for task in members))))
+            mates.update(dict.fromkeys(members, members))
+    return able, mates
+
+
+def _greedy(fixed: FixedStarts, tasks: Collection[int]) -> dict[int, int]:
+    """Teams for some of `tasks`, minding overlaps and groups only. Whoever can keeps the accepted team."""
+    able, mates = _shared_choices(fixed, tasks)
+    team_of: dict[int, int] = {}
+    busy: dict[int, int] = defaultdict(int)
+    origin = min((fixed.spans[task].start for task in tasks), default=0)
+
+    def place(members: tuple[int, ...], teams: Iterable[int]) -> None:
+        minutes = 0
+        for start, end in (fixed.spans[task] for task in members):
+            bits = ((1 << (end - start)) - 1) << (start - origin)
+            if minutes & bits:
+                return
+            minutes |= bits
+        if (team := next((team for team in teams if not busy[team] & minutes), None)) is not None:
+            busy[team] |= minutes
+            team_of.update(dict.fromkeys(members, team))
+
+    units = sorted(set(mates.values()), key=lambda members: (len(able[members[0]]), fixed.spans[members[0]], members))
+    for members in units:
+        if (slot := fixed.problem.accepted[members[0]]) and slot.team in able[members[0]]:
+            place(members, [slot.team])
+    for members in units:
+        if members[0] not in team_of:
+            place(members, sorted(able[members[0]]))
+    return team_of
+
+
+def _breaking_other_rules(fixed: FixedStarts, done: Collection[int]) -> set[int]:
+    """Tasks of `done` without which links, vehicles and needs hold too."""
+    lost = {link.second for link in fixed.clashes if link.first in done}
+    for wanted, room in fixed.shortages(done):
+        users = [task for task in wanted if task not in lost]
+        while sum(wanted[task] for task in users) > room:
+            lost.add(users.pop())
+    return with_dependants(lost.union(task for task in fixed.spans if task not in done), fixed.needs)

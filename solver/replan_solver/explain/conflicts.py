@@ -1,0 +1,98 @@
+"""Finds the conflicts at fixed starts: by counting teams and vehicles first, and with a solver for what is left."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from functools import partial
+from heapq import heapify, heappop, heappush
+
+from replan_solver.deadline import Deadline
+from replan_solver.explain.allocation import can_allocate
+from replan_solver.explain.fixed import Demand, FixedStarts, with_dependants
+from replan_solver.explain.matching import unmatchable
+from replan_solver.explain.minimal import Holds, minimise
+
+
+@dataclass(frozen=True, slots=True)
+class Conflict:
+    """Tasks that no schedule does all of."""
+
+    tasks: tuple[int, ...]
+    minimal: bool
+    smallest: bool = False
+
+
+class Undecided(Exception):
+    """The time ran out before it was known whether there is a further conflict."""
+
+
+def conflicts(fixed: FixedStarts, deadline: Deadline) -> Iterator[Conflict]:
+    """Conflicts that share no task, the small ones first, until the other tasks can be allocated.
+
+    The tasks that need a conflict's task are set aside with it: their trouble is the same.
+    """
+    left = set(fixed.spans)
+    for suspects in _counted(fixed, left):
+        yield (found := tighten(fixed, suspects, deadline))
+        left -= with_dependants(found.tasks, fixed.needs)
+    while (holds := can_allocate(fixed, left, deadline)) is False:
+        yield (found := _searched(fixed, left, deadline))
+        left -= with_dependants(found.tasks, fixed.needs)
+    if holds is None:
+        raise Undecided
+
+
+def tighten(fixed: FixedStarts, suspects: Collection[int], deadline: Deadline, stride: int = 1) -> Conflict:
+    """Groups, links and vehicles can make a part of a count's tasks a conflict by itself."""
+    tasks, minimal = minimise(list(suspects), partial(can_allocate, fixed, deadline=deadline), stride)
+    return Conflict(tuple(sorted(tasks, key=lambda task: (fixed.spans[task], task))), minimal, len(tasks) == 1)
+
+
+def _counted(fixed: FixedStarts, left: set[int]) -> Iterator[list[int]]:
+    """Sets of tasks in `left` that are plainly too many. The caller takes tasks out of `left` between them."""
+    yield from ([task] for task, teams in fixed.able.items() if not teams and task in left)
+    pairs = ([link.first, link.second] for link in fixed.clashes)
+    yield from (pair for pair in pairs if left.issuperset(pair))
+
+    def short_of_teams(clique: tuple[int, ...]) -> list[int]:
+        return unmatchable(left.intersection(clique), fixed.able)
+
+    def short_of_vehicles(demand: Demand) -> list[int]:
+        users, room = [], demand.room
+        for task in sorted(left.intersection(demand.wanted), key=lambda task: -demand.wanted[task]):
+            users.append(task)
+            if (room := room - demand.wanted[task]) < 0:
+                return users
+        return []
+
+    counts: list[Callable[[], list[int]]] = [partial(short_of_teams, clique) for clique in fixed.cliques(left)]
+    counts += [partial(short_of_vehicles, demand) for demand in fixed.shortages(left)]
+    queue = [(len(tasks), number, tasks) for number, count in enumerate(counts) if (tasks := count())]
+    heapify(queue)
+    while queue:
+        _, number, tasks = heappop(queue)
+        if left.issuperset(tasks):
+            yield tasks
+        if tasks := counts[number]():
+            heappush(queue, (len(tasks), number, tasks))
+
+
+def _searched(fixed: FixedStarts, left: Collection[int], deadline: Deadline) -> Conflict:
+    """Finds the first task at which the day goes wrong, and leaves out the tasks furthest from it first."""
+    by_start = [task for task in fixed.spans if task in left]
+    holds, fails = 0, len(by_start)
+    while fails - holds > 1:
+        middle = (holds + fails) // 2
+        answer: Holds = can_allocate(fixed, by_start[:middle], deadline)
+        holds, fails = (holds, middle) if answer is False else (middle, fails)
+    last = by_start[fails - 1]
+    mates = next((group for group in fixed.groups if last in group), (last,))
+
+    def distance(task: int) -> int:
+        span = fixed.spans[task]
+        return min(max(span.start - fixed.spans[m].end, fixed.spans[m].start - span.end) for m in mates)
+
+    found = tighten(fixed, sorted(by_start[:fails], key=distance, reverse=True), deadline, stride=fails // 2 or 1)
+    if not found.minimal and deadline.passed():
+        # What is left of a search cut short can be most of the day, which tells a planner nothing.
+        raise Undecided
+    return found

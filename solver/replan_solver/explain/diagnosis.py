@@ -1,0 +1,94 @@
+"""Whether reallocation alone mends a schedule, and if not, every independent conflict and the tasks to drop."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from replan_solver.deadline import Deadline
+from replan_solver.explain.account import Account, account
+from replan_solver.explain.allocation import Correction, can_allocate, smallest_correction
+from replan_solver.explain.conflicts import Conflict, Undecided, conflicts, tighten
+from replan_solver.explain.factors import Part, Whole
+from replan_solver.explain.fixed import FixedStarts, fixed_starts, with_dependants
+from replan_solver.explain.minimal import Holds
+from replan_solver.problem import Problem
+
+
+class Method(StrEnum):
+    DEFAULT = "default"
+    SHRINK = "shrink"
+    SMUS = "smus"
+    GROW = "grow"
+    MAX_CSP = "max-csp"
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnosis:
+    suffices: bool | None
+    """None where the time ran out first."""
+    conflicts: tuple[Account, ...] = ()
+    complete: bool = True
+    correction: Correction = Correction(())
+
+
+def check_methods(methods: Collection[str]) -> None:
+    for one, other in ((Method.SHRINK, Method.SMUS), (Method.GROW, Method.MAX_CSP)):
+        if one in methods and other in methods:
+            raise ValueError(f"choose one of {one} and {other}: both answer the same question")
+
+
+def diagnose(problem: Problem, deadline: Deadline, methods: Collection[Method] = ()) -> Diagnosis:
+    check_methods(methods)
+    fixed = fixed_starts(problem)
+    by_paper = Method.SHRINK in methods or Method.SMUS in methods
+    search = _paper_conflicts(fixed, deadline.share(0.7), methods) if by_paper else conflicts(fixed, deadline.share(0.5))
+    found: list[Conflict] = []
+    complete = True
+    try:
+        while conflict := next(search, None):
+            found.append(conflict)
+    except Undecided:
+        complete = False
+    if complete and not found:
+        return Diagnosis(suffices=True)
+
+    whole = Whole(fixed.problem, {task: span.start for task, span in fixed.spans.items()})
+    wording = deadline.share(0.3)
+
+    def holds(part: Part) -> Holds:
+        if wording.passed():
+            return None
+        starts = {index: task.earliest for index, task in enumerate(part.problem.tasks) if task.fact is None}
+        return can_allocate(fixed_starts(part.problem, starts), starts, wording)
+
+    accounts = [account(whole, conflict, holds) for conflict in found]
+    accounts.sort(key=lambda told: (max(fixed.spans[task].start for task in told.involved), told.conflict.tasks))
+    # Each conflict loses a task, and no two share one.
+    correction = _correction(fixed, len(found), deadline, methods)
+    if not correction.tasks and not correction.groups:
+        return Diagnosis(suffices=True)
+    return Diagnosis(False if found or correction.minimal else None, tuple(accounts), complete, correction)
+
+
+def _paper_conflicts(fixed: FixedStarts, deadline: Deadline, methods: Collection[Method]) -> Iterator[Conflict]:
+    # CPMpy takes a second to load, which the default never pays.
+    from replan_solver.explain.paper import shrink, smus
+
+    method = smus if Method.SMUS in methods else shrink
+    while subset := method(fixed, deadline):
+        if not subset.tasks:
+            raise Undecided
+        # The paper's conflict may leave out a rule with which fewer of its tasks already conflict.
+        conflict = tighten(fixed, subset.tasks, deadline)
+        yield replace(conflict, smallest=conflict.smallest or subset.smallest)
+        gone = with_dependants(conflict.tasks, fixed.needs)
+        fixed = fixed_starts(fixed.problem, {t: span.start for t, span in fixed.spans.items() if t not in gone})
+
+
+def _correction(fixed: FixedStarts, at_least: int, deadline: Deadline, methods: Collection[Method]) -> Correction:
+    if Method.GROW not in methods and Method.MAX_CSP not in methods:
+        return smallest_correction(fixed, at_least, deadline)
+    from replan_solver.explain.paper import grow, max_csp
+
+    subset = (grow if Method.GROW in methods else max_csp)(fixed, deadline)
+    return Correction(subset.tasks, subset.groups, subset.minimal, subset.smallest) if subset else Correction(())
