@@ -44,9 +44,12 @@ class Lane:
         return sorted(process.pid for process in self._processes)
 
     async def run(self) -> None:
-        async with asyncio.TaskGroup() as group:
-            for _ in range(self.size):
-                group.create_task(self._keep_one())
+        try:
+            async with asyncio.TaskGroup() as group:
+                for _ in range(self.size):
+                    group.create_task(self._keep_one())
+        except* CannotSolve as failures:
+            raise failures.exceptions[0] from None
 
     @asynccontextmanager
     async def lease(self, *, urgent: bool = True) -> AsyncIterator[SolverProcess]:

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from replan.observe.metrics import Metrics
 from replan.settings import SolverSettings
-from replan.workers.lane import Lane
+from replan.workers.lane import CannotSolve, Lane
 from replan.workers.process import SolverFailed, SolverProcess
 from replan.workers.seat import Emit, Job, Seat, Work
 from replan.workers.wire import Call
@@ -54,6 +54,8 @@ class SolverPool:
                 group.create_task(self.background.run())
                 await self.files.wanted.wait()
                 group.create_task(self.files.run())
+        except* CannotSolve as failures:
+            raise failures.exceptions[0] from None
         finally:
             for task in self._serving.values():
                 task.cancel()

@@ -130,11 +130,12 @@ class SolverProcess:
         self._kill(Fault.HUNG, "the solver did not stop at its time limit")
 
     def _kill(self, fault: Fault, message: str) -> SolverFailed:
-        self._killed_for = self._killed_for or SolverFailed(fault, message)
-        if self._process.returncode is None:
+        failure = SolverFailed(fault, message)
+        if self.alive:
+            self._killed_for = failure
             with suppress(ProcessLookupError):
                 os.kill(self.pid, signal.SIGKILL)
-        return self._killed_for
+        return failure
 
     async def _log_output(self, output: asyncio.StreamReader) -> None:
         while text := await output.read(8192):
