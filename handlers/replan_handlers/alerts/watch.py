@@ -3,6 +3,8 @@
 from datetime import datetime, timedelta
 from itertools import groupby
 
+from pydantic import Field
+
 from replan_handlers.alerts.areas import folded
 from replan_handlers.alerts.closure import WeatherClosure
 from replan_handlers.alerts.public import alert_closures, applies, name_of, span_of
@@ -24,9 +26,9 @@ _LATEST_DELIVERY = timedelta(days=7)
 
 class WeatherWatch(Message):
     alerts: tuple[WeatherAlert, ...] = ()
-    replaced: dict[str, Time] = {}
+    replaced: dict[str, Time] = Field(default_factory=dict)
     """When each alert was updated or cancelled. It may be here before the alert itself is heard."""
-    stations: dict[str, tuple[Gust, ...]] = {}
+    stations: dict[str, tuple[Gust, ...]] = Field(default_factory=dict)
     """Each station's readings at which the wind crossed a rule's limit, and its latest."""
 
 

@@ -1,0 +1,1 @@
+"""Draws a schedule as a Gantt chart."""

@@ -1,0 +1,1 @@
+"""Reads public weather alerts: CAP and the US weather service's GeoJSON."""
