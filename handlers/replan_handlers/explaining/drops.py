@@ -1,0 +1,87 @@
+"""Why a repair drops each task that it drops, and what would save it."""
+
+from replan_handlers.explaining.conflicts import conflict_message
+from replan_handlers.explaining.words import Words, counted, minutes
+from replan_schemas import explanations as messages
+from replan_schemas.explanations import DropReason, DropReasons, DropVerdict
+from replan_solver.deadline import Deadline
+from replan_solver.explain.moving.reasons import Reason, reasons
+from replan_solver.explain.moving.remedies import Kind, Remedy
+from replan_solver.problem import Problem, Schedule
+from replan_solver.rules.check import check
+
+
+def explain_drops(problem: Problem, schedule: Schedule, deadline: Deadline, *, cores: int = 2) -> DropReasons:
+    """Raises ValueError unless `schedule` obeys every rule with the teams in use."""
+    if violations := check(problem, schedule):
+        raise ValueError(f"only a valid schedule can be explained: {violations[0].text}")
+    words = Words(problem)
+    found = reasons(problem, schedule, deadline, cores)
+    return DropReasons(reasons=tuple(_reason(words, schedule, reason) for reason in found))
+
+
+def moves(problem: Problem, before: Schedule, after: Schedule) -> tuple[messages.Move, ...]:
+    return tuple(
+        messages.Move(
+            task=task.id,
+            team=problem.teams[new.team].id if new else None,
+            start=problem.timeline.at(new.start) if new else None,
+        )
+        for task, old, new in zip(problem.tasks, before, after, strict=True)
+        if new != old
+    )
+
+
+def placement(words: Words, task: int, before: Schedule, after: Schedule) -> str:
+    """Such as "Red does it at 10:15, and two other tasks move"."""
+    slot = after[task]
+    assert slot is not None
+    others = sum(new is not None and new != before[other] for other, new in enumerate(after) if other != task)
+    moved = f", and {counted(others, 'other task')} {'moves' if others == 1 else 'move'}" if others else ""
+    return f"{words.teams([slot.team])} does it at {words.time(slot.start)}{moved}"
+
+
+def _reason(words: Words, schedule: Schedule, reason: Reason) -> DropReason:
+    task = words.problem.tasks[reason.task]
+    remedies = tuple(_remedy(words, schedule, reason.task, remedy) for remedy in reason.remedies)
+    if reason.conflict is not None:
+        conflict = conflict_message(words, reason.conflict)
+        return DropReason(
+            task=task.id,
+            verdict=DropVerdict.CONFLICT,
+            text=conflict.text,
+            conflict=conflict,
+            factors_minimal=reason.conflict.factors_minimal,
+            remedies=remedies,
+        )
+    if remedies:
+        text = f"{task.name} can be done after all, without dropping another task."
+        return DropReason(task=task.id, verdict=DropVerdict.CAN_BE_SAVED, text=text, remedies=remedies)
+    text = f"Neither a reason for dropping {task.name} nor a way to do it was found in time."
+    return DropReason(task=task.id, verdict=DropVerdict.NOT_FOUND, text=text)
+
+
+def _remedy(words: Words, schedule: Schedule, task: int, remedy: Remedy) -> messages.Remedy:
+    change = remedy.change
+    of_team = change.kind in (Kind.KEEP_TEAM, Kind.TEAM_BACK_SOONER, Kind.CALL_IN)
+    subject = (words.problem.teams if of_team else words.problem.tasks)[change.subject]
+    amount = minutes(change.minutes)
+    advice = {
+        Kind.RESCHEDULE: "Reschedule",
+        Kind.END_LATER: f"Allow it to end {amount} later",
+        Kind.START_EARLIER: f"Allow it to start {amount} earlier",
+        Kind.KEEP_TEAM: f"Keep {subject.name} {amount} longer, until {words.time(change.edge + change.minutes)}",
+        Kind.TEAM_BACK_SOONER: f"Have {subject.name} back {amount} sooner, at {words.time(change.edge - change.minutes)}",
+        Kind.CALL_IN: f"Call in {subject.name}",
+        Kind.UNPIN: f"Unpin {subject.name}",
+        Kind.DROP_INSTEAD: f"Drop {subject.name} instead",
+    }[change.kind]
+    return messages.Remedy(
+        kind=messages.RemedyKind(change.kind),
+        text=f"{advice}: {placement(words, task, schedule, remedy.schedule)}.",
+        minutes=change.minutes or None,
+        team=subject.id if of_team else None,
+        task=subject.id if change.kind in (Kind.UNPIN, Kind.DROP_INSTEAD) else None,
+        smallest=remedy.smallest,
+        moves=moves(words.problem, schedule, remedy.schedule),
+    )

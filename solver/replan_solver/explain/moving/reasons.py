@@ -1,0 +1,118 @@
+"""Gives every dropped task its reason first, and spends what time is left on remedies and minimality."""
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+
+from replan_solver.deadline import Deadline
+from replan_solver.explain.account import Account, account
+from replan_solver.explain.conflicts import Conflict
+from replan_solver.explain.factors import Part, Whole
+from replan_solver.explain.minimal import Holds
+from replan_solver.explain.moving.case import Case
+from replan_solver.explain.moving.feasibility import decide
+from replan_solver.explain.moving.remedies import Change, Kind, Remedy, candidates, first_remedy, smallest_remedy, verified
+from replan_solver.problem import Problem, Schedule
+
+EFFORTS = (0, 1, 4, 16, 64, 256)
+"""Each round takes up what the last left open."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reason:
+    """With no conflict, a remedy is the schedule that saves the task as things are. With neither, the time ran out."""
+
+    task: int
+    conflict: Account | None
+    remedies: tuple[Remedy, ...]
+
+
+@dataclass(slots=True)
+class Inquiry:
+    """What is known of one case so far. Each step improves it, and may be cut short."""
+
+    case: Case
+    conflict: Conflict | None = None
+    told: Account | None = None
+    remedies: dict[Kind, Remedy] = field(default_factory=dict)
+
+    @property
+    def settled(self) -> bool:
+        return self.conflict is not None or Kind.RESCHEDULE in self.remedies
+
+    def settle(self, deadline: Deadline, effort: int) -> None:
+        answer = self.case.settle(deadline, effort)
+        if answer.schedule:
+            change = Change(Kind.RESCHEDULE, self.case.task)
+            self.remedies[change.kind] = verified(self.case, change, answer.schedule, deadline)
+        elif answer.blamed:
+            alone = len(answer.blamed) == 1
+            self.conflict = Conflict(answer.blamed[::-1], minimal=alone, smallest=alone)
+
+    def tighten(self, deadline: Deadline, effort: int) -> None:
+        if self.conflict and not self.conflict.minimal:
+            self.conflict = self.case.tighten(self.conflict, deadline, effort)
+        if self.conflict and not (self.told and self.told.conflict == self.conflict and self.told.factors_minimal):
+
+            def holds(part: Part) -> Holds:
+                return decide(part.problem, part.inward(self.case.schedule), deadline, effort).holds
+
+            told = account(self.case.whole, self.conflict, holds)
+            if not self.told or self.told.conflict != told.conflict or len(told.factors) <= len(self.told.factors):
+                self.told = told
+
+    def find_remedies(self, deadline: Deadline, effort: int) -> None:
+        for changes in candidates(self.case, self.conflict.tasks) if self.conflict else ():
+            if changes and changes[0].kind not in self.remedies and not deadline.passed():
+                if remedy := first_remedy(self.case, changes, deadline, effort):
+                    self.remedies[remedy.change.kind] = remedy
+
+    def trim_remedies(self, deadline: Deadline, effort: int) -> None:
+        for kind, remedy in self.remedies.items():
+            if not remedy.smallest:
+                self.remedies[kind] = smallest_remedy(self.case, remedy, deadline, effort)
+
+    def reason(self, deadline: Deadline) -> Reason:
+        if self.conflict and not self.told:
+            self.tighten(deadline.within(0), 0)
+        remedies = sorted(self.remedies.values(), key=lambda remedy: list(Kind).index(remedy.change.kind))
+        return Reason(self.case.task, self.told, tuple(remedies))
+
+
+Step = Callable[[Inquiry, Deadline, int], None]
+
+
+def reasons(problem: Problem, schedule: Schedule, deadline: Deadline, cores: int = 2) -> list[Reason]:
+    """For each task that the valid `schedule` drops, in the order of the planned starts."""
+    whole = Whole(problem)
+    dropped = sorted((t for t, slot in enumerate(schedule) if slot is None), key=lambda t: problem.tasks[t].planned)
+    inquiries = [Inquiry(Case(whole, schedule, task)) for task in dropped]
+    with ThreadPoolExecutor(cores) as threads:
+
+        def take(step: Step, due: Sequence[Inquiry], until: Deadline, effort: int) -> None:
+            """No case takes more than twice its share of the time that is left when its turn comes."""
+
+            def turn(place: int) -> None:
+                if not until.passed():
+                    step(due[place], until.share(min(1.0, 2 * cores / (len(due) - place))), effort)
+
+            list(threads.map(turn, range(len(due))))
+
+        def unsettled() -> list[Inquiry]:
+            return [inquiry for inquiry in inquiries if not inquiry.settled]
+
+        first = deadline.share(0.7)
+        for effort in EFFORTS[:4]:
+            take(Inquiry.settle, unsettled(), first, effort)
+        for effort in EFFORTS:
+            blocked = _blocked(inquiries)
+            take(Inquiry.tighten, blocked, deadline.share(0.5), effort)
+            if effort <= 1:
+                take(Inquiry.find_remedies, blocked, deadline.share(0.6), effort)
+            take(Inquiry.trim_remedies, blocked, deadline.share(0.5), effort)
+            take(Inquiry.settle, unsettled() if effort else (), deadline.share(0.5), 32 * effort)
+    return [inquiry.reason(deadline) for inquiry in inquiries]
+
+
+def _blocked(inquiries: Iterable[Inquiry]) -> list[Inquiry]:
+    return [inquiry for inquiry in inquiries if inquiry.conflict]

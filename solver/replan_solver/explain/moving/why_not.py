@@ -1,0 +1,55 @@
+"""Answers "why not this team, at this time?" by pinning the task there and asking whether all else can make room."""
+
+from dataclasses import dataclass, replace
+
+from replan_solver.deadline import Deadline
+from replan_solver.explain.account import Account
+from replan_solver.explain.factors import Whole
+from replan_solver.explain.moving.case import Case
+from replan_solver.explain.moving.reasons import EFFORTS, Inquiry
+from replan_solver.problem import Problem, Schedule, Slot
+from replan_solver.rules.check import Violation, check
+
+
+@dataclass(frozen=True, slots=True)
+class WhyNot:
+    """With neither a schedule nor a conflict, either the task is not free to move or the time ran out."""
+
+    asked: Problem
+    """The problem with the task pinned as asked, and the team called in if it is a reserve."""
+    obstacles: tuple[Violation, ...]
+    """What breaks if only this task moves."""
+    schedule: Schedule | None = None
+    conflict: Account | None = None
+    barred: bool = False
+    """The task has begun, or is pinned elsewhere."""
+
+
+def why_not(problem: Problem, schedule: Schedule, task: int, team: int | None, start: int | None, deadline: Deadline) -> WhyNot:
+    """`schedule` is valid, and every task that it does must stay done. A team or start of None is left open."""
+    old = problem.tasks[task]
+    usual = schedule[task] or problem.accepted[task]
+    on = team if team is not None else usual.team if usual else None
+    at = start if start is not None else usual.start if usual else old.planned
+    direct = (*schedule[:task], None if on is None else Slot(on, at), *schedule[task + 1 :])
+    obstacles = () if on is None else tuple(check(problem, direct))
+    if on is not None and not obstacles:
+        return WhyNot(problem, (), direct)
+    pins = ((team, old.pinned_team), (start, old.pinned_start))
+    if old.fact is not None or any(None not in pair and pair[0] != pair[1] for pair in pins):
+        return WhyNot(problem, obstacles, barred=True)
+
+    tasks, teams = list(problem.tasks), list(problem.teams)
+    if team is not None:
+        tasks[task], teams[team] = replace(old, pinned_team=team), replace(teams[team], reserve=False)
+    if start is not None:
+        tasks[task] = replace(tasks[task], pinned_start=start)
+    asked = replace(problem, tasks=tuple(tasks), teams=tuple(teams))
+    inquiry = Inquiry(Case(Whole(asked), (*schedule[:task], None, *schedule[task + 1 :]), task))
+    for effort in EFFORTS:
+        if not inquiry.settled:
+            inquiry.settle(deadline.share(0.8), effort)
+    for effort in EFFORTS[:3]:
+        inquiry.tighten(deadline, effort)
+    found = inquiry.reason(deadline)
+    return WhyNot(asked, obstacles, found.remedies[0].schedule if found.remedies else None, found.conflict)
