@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from graphlib import CycleError, TopologicalSorter
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, FailFast, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, Field, ValidationError
 
 from replan.files.faults import FileError, Report, quoted
 from replan.files.validation import report_invalid
@@ -31,7 +31,7 @@ def _ordered(span: tuple[Any, ...]) -> tuple[Any, ...]:
 
 
 Id = Annotated[str, Field(max_length=100), AfterValidator(_plain)]
-Ids = Annotated[list[str], FailFast()]
+Ids = Annotated[list[str], Field(fail_fast=True)]
 Minute = Annotated[float, Field(strict=True, ge=-MAX_MINUTE, le=MAX_MINUTE)]
 Start = Annotated[float, Field(strict=True, ge=-366 * _DAY, le=366 * _DAY)]
 Interval = Annotated[tuple[Minute, Minute], AfterValidator(_ordered)]
@@ -43,13 +43,13 @@ class TaskData(BaseModel):
 
 
 class BaseSolution(BaseModel):
-    allocation: Annotated[list[Index | None], FailFast()]
-    schedule: Annotated[list[Annotated[tuple[Start, Minute], AfterValidator(_ordered)]], FailFast()]
+    allocation: Annotated[list[Index | None], Field(fail_fast=True)]
+    schedule: Annotated[list[Annotated[tuple[Start, Minute], AfterValidator(_ordered)]], Field(fail_fast=True)]
 
 
 class Disruption(BaseModel):
     type: Literal["resource", "delay"]
-    disruptions: Annotated[list[Annotated[tuple[Minute, Minute, Index], AfterValidator(_ordered)]], FailFast()] = []
+    disruptions: Annotated[list[Annotated[tuple[Minute, Minute, Index], AfterValidator(_ordered)]], Field(fail_fast=True)] = []
     new_start: dict[str, Start] = {}
 
 
@@ -57,7 +57,7 @@ class ResearchFile(BaseModel):
     horizon_shift: Annotated[float, Field(strict=True, ge=0, le=2**32)]
     teams: list[Id]
     tasks: list[Id]
-    calendar: dict[str, Annotated[list[Interval], FailFast()]]
+    calendar: dict[str, Annotated[list[Interval], Field(fail_fast=True)]]
     tasks_data: dict[str, TaskData]
     original_start: dict[str, Start]
     original_end: dict[str, Minute]

@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterator
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, FailFast, Field, TypeAdapter, ValidationError
+from pydantic import BaseModel, BeforeValidator, Field, TypeAdapter, ValidationError
 
 from replan.files.faults import FileError, Report, quoted
 from replan.files.validation import report_invalid
 from replan.files.weather.message import MAX_ALERTS, area_names, hazard_fields
 from replan_schemas.base import listed
 
-_Texts = Annotated[list[str], FailFast(), BeforeValidator(listed)]
-_Ring = Annotated[list[Annotated[list[float], Field(min_length=2, max_length=4)]], FailFast()]
+_Texts = Annotated[list[str], Field(fail_fast=True), BeforeValidator(listed)]
+_Ring = Annotated[list[Annotated[list[float], Field(min_length=2, max_length=4)]], Field(fail_fast=True)]
 _POLYGONS = TypeAdapter(list[list[_Ring]])
 
 
@@ -26,7 +26,7 @@ class _Properties(BaseModel):
 
     description: str | None = Field(None, validation_alias="areaDesc")
     geocode: dict[str, _Texts | None] | None = None
-    references: Annotated[list[_Reference], FailFast()] | None = None
+    references: Annotated[list[_Reference], Field(fail_fast=True)] | None = None
     parameters: dict[str, Any] | None = None
     response: _Texts | None = None
 
