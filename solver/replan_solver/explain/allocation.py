@@ -1,23 +1,12 @@
-"""Decides whether tasks can be allocated at fixed starts, and finds the fewest to drop where they cannot."""
+"""Decides whether tasks can be allocated at fixed starts."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
 
 from replan_solver.deadline import Deadline
 from replan_solver.explain.fixed import FixedStarts, with_dependants, with_needed
 from replan_solver.explain.matching import unmatchable
 from replan_solver.explain.minimal import Holds
-
-
-@dataclass(frozen=True, slots=True)
-class Correction:
-    """Without these tasks and same-team groups, the rest can be allocated."""
-
-    tasks: tuple[int, ...]
-    groups: tuple[tuple[int, ...], ...] = ()
-    minimal: bool = True
-    smallest: bool = True
 
 
 def can_allocate(fixed: FixedStarts, tasks: Iterable[int], deadline: Deadline) -> Holds:
@@ -39,23 +28,10 @@ def can_allocate(fixed: FixedStarts, tasks: Iterable[int], deadline: Deadline) -
     return FixedModel(fixed, wanted).all_done(deadline)
 
 
-def smallest_correction(fixed: FixedStarts, at_least: int, deadline: Deadline) -> Correction:
-    """The fewest tasks to drop, and of those the lowest priorities. `at_least` is a known bound on their number."""
-    hopeless = with_dependants((task for task, teams in fixed.able.items() if not teams), fixed.needs)
-    tasks = fixed.spans.keys() - hopeless
+def quick_allocation(fixed: FixedStarts, tasks: Collection[int]) -> set[int]:
+    """Some of `tasks` that can be done together, found with no solver."""
     done = _greedy(fixed, tasks)
-    done = {task: done[task] for task in done.keys() - _breaking_other_rules(fixed, done)}
-    proved = len(done) == len(tasks) or len(fixed.spans) - len(done) <= at_least
-    ranked = len(done) < len(tasks) and len({fixed.problem.tasks[task].rank for task in tasks}) > 1
-    if (ranked or not proved) and not deadline.passed():
-        from replan_solver.explain.fixed_model import FixedModel
-
-        model = FixedModel(fixed, tasks)
-        if not proved:
-            done, proved = model.most_done(done, len(fixed.spans) - at_least, deadline)
-        if ranked and proved:
-            done = model.highest_ranks(done, deadline.share(0.5))
-    return Correction(tuple(task for task in fixed.spans if task not in done), minimal=proved, smallest=proved)
+    return done.keys() - _breaking_other_rules(fixed, done)
 
 
 def _shared_choices(

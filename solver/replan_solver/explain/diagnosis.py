@@ -6,8 +6,9 @@ from enum import StrEnum
 
 from replan_solver.deadline import Deadline
 from replan_solver.explain.account import Account, account
-from replan_solver.explain.allocation import Correction, can_allocate, smallest_correction
+from replan_solver.explain.allocation import can_allocate
 from replan_solver.explain.conflicts import Conflict, Undecided, conflicts, tighten
+from replan_solver.explain.correction import Correction, smallest_correction
 from replan_solver.explain.factors import Part, Whole
 from replan_solver.explain.fixed import FixedStarts, fixed_starts, with_dependants
 from replan_solver.explain.minimal import Holds
@@ -63,8 +64,7 @@ def diagnose(problem: Problem, deadline: Deadline, methods: Collection[Method] =
 
     accounts = [account(whole, conflict, holds) for conflict in found]
     accounts.sort(key=lambda told: (max(fixed.spans[task].start for task in told.involved), told.conflict.tasks))
-    # Each conflict loses a task, and no two share one.
-    correction = _correction(fixed, len(found), deadline, methods)
+    correction = _correction(fixed, found, deadline, methods)
     if not correction.tasks and not correction.groups:
         return Diagnosis(suffices=True)
     return Diagnosis(False if found or correction.minimal else None, tuple(accounts), complete, correction)
@@ -85,9 +85,9 @@ def _paper_conflicts(fixed: FixedStarts, deadline: Deadline, methods: Collection
         fixed = fixed_starts(fixed.problem, {t: span.start for t, span in fixed.spans.items() if t not in gone})
 
 
-def _correction(fixed: FixedStarts, at_least: int, deadline: Deadline, methods: Collection[Method]) -> Correction:
+def _correction(fixed: FixedStarts, found: list[Conflict], deadline: Deadline, methods: Collection[Method]) -> Correction:
     if Method.GROW not in methods and Method.MAX_CSP not in methods:
-        return smallest_correction(fixed, at_least, deadline)
+        return smallest_correction(fixed, found, deadline)
     from replan_solver.explain.paper import grow, max_csp
 
     subset = (grow if Method.GROW in methods else max_csp)(fixed, deadline)

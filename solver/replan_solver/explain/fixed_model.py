@@ -1,6 +1,7 @@
 """The allocation at fixed starts, posted straight to CP-SAT: the default cannot wait for CPMpy to translate it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
+from typing import Any
 
 from ortools.sat.python import cp_model
 
@@ -11,10 +12,14 @@ from replan_solver.measures import loss_weights
 from replan_solver.rules.cpsat import solve
 
 _FOUND = (cp_model.OPTIMAL, cp_model.FEASIBLE)
+_PLAIN: dict[str, Any] = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0}
+_BY_CLAUSES = {**_PLAIN, "linearization_level": 0, "max_number_of_conflicts": 2000}
+_BY_LP = {**_PLAIN, "linearization_level": 2, "add_lp_constraints_lazily": False, "cut_level": 0}
+"""Clause learning finds an allocation at once, but cannot count. The LP of the cliques is exact or one task off."""
 
 
 class FixedModel:
-    """`tasks` must include all that they need. Each method adds to the model."""
+    """Tasks outside `tasks` impose nothing. Each method adds to the model."""
 
     def __init__(self, fixed: FixedStarts, tasks: Collection[int]) -> None:
         self.fixed = fixed
@@ -32,32 +37,31 @@ class FixedModel:
             if link.first in tasks and link.second in tasks:
                 model.add_bool_or(~self.done[link.first], ~self.done[link.second])
         for link in fixed.needs:
-            if link.second in tasks:
+            if link.first in tasks and link.second in tasks:
                 model.add_implication(self.done[link.second], self.done[link.first])
         for wanted, room in fixed.shortages(tasks):
             model.add(sum(count * self.done[task] for task, count in wanted.items()) <= room)
 
     def all_done(self, deadline: Deadline) -> Holds:
         self.model.add_bool_and(self.done.values())
-        status, _ = solve(self.model, deadline, cp_model_probing_level=0, linearization_level=2)
+        status, _ = solve(self.model, deadline, **_BY_CLAUSES)
+        if status == cp_model.UNKNOWN:
+            status, _ = solve(self.model, deadline, **_BY_LP)
         return True if status in _FOUND else False if status == cp_model.INFEASIBLE else None
 
-    def most_done(self, known: Mapping[int, int], at_most: int, deadline: Deadline) -> tuple[dict[int, int], bool]:
-        """The teams of as many tasks as can be done, no fewer than `known`, and whether that number is proved."""
+    def most_done(self, deadline: Deadline, at_least_dropped: int = 0) -> tuple[set[int], bool]:
+        """As many tasks as can be done together, and whether that number is proved."""
         count = sum(self.done.values())
-        self.model.add(count <= at_most)
+        self.model.add(count <= len(self.done) - at_least_dropped)
         self.model.maximize(count)
-        status, found = self._solve(known, deadline)
-        if len(found) < len(known):
-            return dict(known), False
-        return found, status == cp_model.OPTIMAL
+        return self._best(deadline)
 
-    def highest_ranks(self, known: Mapping[int, int], deadline: Deadline) -> dict[int, int]:
-        """As many tasks as in `known`, saving pins and high priorities first."""
+    def highest_ranks(self, known: set[int], deadline: Deadline) -> set[int]:
+        """As many tasks as `known`, saving pins and high priorities first."""
         weights = loss_weights(self.fixed.problem)
         self.model.add(sum(self.done.values()) >= len(known))
         self.model.maximize(sum(weights[task] * done for task, done in self.done.items()))
-        return max(dict(known), self._solve(known, deadline)[1], key=lambda done: sum(weights[task] for task in done))
+        return max(known, self._best(deadline)[0], key=lambda done: sum(weights[task] for task in done))
 
     def _share_a_team(self, members: list[int]) -> None:
         if len(members) > 1:
@@ -67,12 +71,7 @@ class FixedModel:
                 for team, on in self.on[task].items():
                     self.model.add_implication(on, chosen[team])
 
-    def _solve(self, known: Mapping[int, int], deadline: Deadline) -> tuple[object, dict[int, int]]:
-        self.model.clear_hints()  # type: ignore[no-untyped-call]
-        for task, on in self.on.items():
-            for team, variable in on.items():
-                self.model.add_hint(variable, known.get(task) == team)
-        status, solver = solve(self.model, deadline, cp_model_probing_level=0, linearization_level=2)
-        if status not in _FOUND:
-            return status, {}
-        return status, {task: team for task, on in self.on.items() for team in on if solver.boolean_value(on[team])}
+    def _best(self, deadline: Deadline) -> tuple[set[int], bool]:
+        status, solver = solve(self.model, deadline, **_BY_LP)
+        found = {task for task, done in self.done.items() if status in _FOUND and solver.boolean_value(done)}
+        return found, status == cp_model.OPTIMAL
