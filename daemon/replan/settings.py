@@ -202,7 +202,7 @@ def misspelt_variables() -> dict[str, str]:
 
 def load_settings(file: Path | None = None, **flags: Any) -> Settings:
     """Raises an InputError that lists every mistake. It quotes no value, since any might be a secret."""
-    layers = [_read_toml(file) if file else {}, _read_environment(), flags]
+    layers = [_read_toml(file) if file else {}, _read_environment(), _given(flags)]
     try:
         return Settings(**reduce(_overlay, layers, {}))
     except ValidationError as invalid:
@@ -231,15 +231,16 @@ def _read_environment() -> dict[str, Any]:
         raise InputError(f"{section} names a section: set its members, as {section}__NAME") from None
 
 
+def _given(flags: dict[str, Any]) -> dict[str, Any]:
+    """A flag that was left out is None."""
+    inner = {name: (_given(value) or None) if isinstance(value, dict) else value for name, value in flags.items()}
+    return {name: value for name, value in inner.items() if value is not None}
+
+
 def _overlay(below: Any, above: Any) -> Any:
-    """A flag that was not given is None, and changes nothing."""
-    if not isinstance(above, dict):
-        return above
-    if not isinstance(below, dict):
-        if below is not None and all(value is None for value in above.values()):
-            return below
-        below = {}
-    return below | {key: _overlay(below.get(key), value) for key, value in above.items() if value is not None}
+    if isinstance(below, dict) and isinstance(above, dict):
+        return below | {key: _overlay(below.get(key), value) for key, value in above.items()}
+    return above
 
 
 def _fault(error: ErrorDetails, file: Path | None, layers: list[dict[str, Any]]) -> Fault:
