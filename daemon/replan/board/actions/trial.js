@@ -1,0 +1,28 @@
+// What-ifs: the site as it would be after an event, drawn in place of the live one. They change nothing.
+import { post, send, sitePath } from "../live/api.js";
+import { readSite } from "../live/site.js";
+import { state, tell, update } from "../live/store.js";
+
+const fresh = { choice: null, draft: null, lit: null, open: null };
+
+export async function tryEvent(event, title) {
+  const live = state.site;
+  const { view } = await post(sitePath(live.id, "what-if"), { events: [event] });
+  if (live.id !== state.siteId) return;
+  const site = readSite(view);
+  update({ ...fresh, trial: { event, title, site, basis: basisOf(live) }, reveal: [...site.hit] });
+}
+
+/** A what-if is out of date once the schedule or the events behind it have changed. A clock that ticks is neither. */
+const basisOf = ({ revision, check, disruptions }) => JSON.stringify([revision, check.causes, disruptions]);
+
+export const trialIsStale = () => state.trial.basis !== basisOf(state.site);
+
+export const leaveTrial = () => update({ ...fresh, trial: null });
+
+export async function report(event) {
+  const receipt = await send(event);
+  if (state.trial) leaveTrial();
+  const applied = receipt.status === "applied";
+  tell(applied ? "good" : "wary", [receipt.text || "Reported.", ...receipt.warnings].join(" "));
+}

@@ -1,0 +1,230 @@
+// The Gantt chart: its scale, scrolling and zoom, and what a press or a key on a task means.
+import { Component, html } from "../html.js";
+import { nowOf } from "../live/clock.js";
+import { MINUTE } from "../time.js";
+import { Axis, Grid, NowLine, ticksOf } from "./axis.js";
+import { Drag, neighbour, nudged } from "./gestures.js";
+import { layOut } from "./layout.js";
+import { Arrows, Bar, Ghosts, Row, RowLabel } from "./marks.js";
+import { Tools } from "./tools.js";
+
+/** Pixels a minute. The chart opens whole unless that would make its bars too small to read. */
+const LEAST_READABLE = 1.6;
+const COMFORTABLE = 2.4;
+const CLOSEST = 16;
+const ZOOM_STEP = 1.5;
+const touch = matchMedia("(pointer: coarse)");
+
+export class Chart extends Component {
+  state = { room: 0, zoom: null, by: "team", current: null, dragged: null };
+
+  componentDidMount() {
+    this.observer = new ResizeObserver(() => this.setState({ room: this.scroller.clientWidth - this.labels.offsetWidth }));
+    this.observer.observe(this.scroller);
+  }
+
+  componentWillUnmount() {
+    this.observer.disconnect();
+  }
+
+  getSnapshotBeforeUpdate() {
+    return this.drawn?.at(this.scroller.scrollLeft + this.state.room / 2);
+  }
+
+  /** The time in the middle stays there through zooms and live updates. Only a planner's own choice scrolls. */
+  componentDidUpdate(before, _, middle) {
+    const { scale, drawn } = this;
+    if (!this.state.room) return;
+    if (!drawn) this.showNow();
+    else if (drawn.start !== scale.start || drawn.perMinute !== scale.perMinute) this.centre(middle);
+    this.drawn = scale;
+    if (this.props.reveal && this.props.reveal !== before.reveal) this.reveal(this.props.reveal);
+    if (this.refocus) this.field.querySelector('[tabindex="0"]')?.focus();
+    if (this.refocus) document.activeElement.scrollIntoView({ block: "nearest", inline: "nearest" });
+    this.refocus = false;
+  }
+
+  centre(time, share = 0.5) {
+    this.scroller.scrollLeft = this.scale.x(time) - this.state.room * share;
+  }
+
+  showNow() {
+    const now = nowOf(this.props.scene.site);
+    this.centre(this.scale.shows(now) ? now : this.scale.start, 0.2);
+  }
+
+  reveal(tasks) {
+    const bars = [...this.field.querySelectorAll(".bar")].filter((bar) => tasks.includes(bar.dataset.task));
+    const lefts = bars.map((bar) => bar.offsetLeft);
+    const { scrollLeft } = this.scroller;
+    if (lefts.some((left) => left < scrollLeft || left > scrollLeft + this.state.room - 60)) {
+      this.centre(this.scale.at(Math.min(...lefts)), 0.2);
+    }
+    bars.sort((one, other) => other.offsetTop - one.offsetTop || other.offsetLeft - one.offsetLeft);
+    const left = this.scroller.scrollLeft;
+    for (const bar of bars) bar.scrollIntoView({ block: "nearest" });
+    this.scroller.scrollLeft = left;
+  }
+
+  scaleOf({ start, end }) {
+    const fit = (this.state.room || 1) / ((end - start) / MINUTE);
+    const perMinute = Math.max(fit, this.state.zoom ?? (fit >= LEAST_READABLE ? fit : COMFORTABLE));
+    const x = (time) => ((time - start) / MINUTE) * perMinute;
+    const box = (span) => {
+      const left = x(Math.max(span.start, start));
+      return { left, width: x(Math.min(span.end ?? end, end)) - left };
+    };
+    const at = (pixels) => start + (pixels / perMinute) * MINUTE;
+    const shows = (time) => time >= start && time <= end;
+    return { start, end, perMinute, whole: perMinute === fit, width: Math.floor(x(end)), x, at, box, shows };
+  }
+
+  zoom = (factor) => this.setState({ zoom: Math.min(this.scale.perMinute * factor, CLOSEST) });
+
+  barAt(event) {
+    const key = event.target.closest(".bar")?.dataset.key;
+    return this.layout.bars.find((bar) => bar.key === key);
+  }
+
+  press = (event) => {
+    const bar = this.barAt(event);
+    this.dropped = false;
+    // A finger scrolls the chart, unless it rests on the task that was tapped before.
+    const scrolls = event.pointerType === "touch" && bar?.task.id !== this.props.open;
+    if (!bar || event.button !== 0 || scrolls || bar.task.fixed || !this.props.onMove) return;
+    this.drag = new Drag(this, bar, event);
+    event.target.closest(".bar").setPointerCapture(event.pointerId);
+  };
+
+  follow = (event) => {
+    if (this.drag?.pointer !== event.pointerId) return;
+    const { task } = this.drag.bar;
+    const slot = this.drag.follow(event);
+    if (this.drag.moved && !this.state.dragged) {
+      this.setState({ dragged: task });
+      this.props.onDrag(true);
+    }
+    if (slot !== undefined) this.props.onMove(task.id, slot);
+  };
+
+  release = () => {
+    this.dropped ||= Boolean(this.drag?.moved);
+    this.drag = null;
+    this.setState({ dragged: null });
+    this.props.onDrag(false);
+  };
+
+  click = (event) => {
+    const bar = this.barAt(event);
+    const byKeyboard = event.detail === 0;
+    if (bar && (byKeyboard || !this.dropped)) this.props.onOpen(bar.task.id, byKeyboard);
+  };
+
+  key = (event) => {
+    const bar = this.barAt(event);
+    if (!bar || event.ctrlKey || event.altKey || event.metaKey) return;
+    if (event.key === "Escape") return this.drag && this.release();
+    if (event.key === "+" || event.key === "-") return this.zoom(event.key === "+" ? ZOOM_STEP : 1 / ZOOM_STEP);
+    if (!/^(Arrow|Home|End)/.test(event.key)) return;
+    event.preventDefault();
+    this.refocus = true;
+    const slot = event.shiftKey && !bar.task.fixed ? nudged(this.layout, bar, event.key) : undefined;
+    if (slot !== undefined) this.props.onMove?.(bar.task.id, slot);
+    this.setState({ current: (event.shiftKey ? bar : (neighbour(this.layout, bar, event.key) ?? bar)).key });
+  };
+
+  render({ scene, lit, clashing, open, children }, { by, current, dragged }) {
+    const { site, moves, loose } = scene;
+    const laneHeight = touch.matches ? 34 : site.teams.size > 12 ? 24 : 28;
+    const layout = (this.layout = layOut(site, by, moves, loose, laneHeight));
+    if (dragged) Object.assign(layout, { start: this.scale.start, end: this.scale.end });
+    const scale = (this.scale = this.scaleOf(layout));
+    const ticks = ticksOf(site.zone, scale);
+    const entry = layout.bars.find((bar) => bar.key === current) ?? firstAhead(layout, site);
+    const unable = (row) => dragged && row.team !== undefined && !dragged.teams.includes(row.team);
+    const keep = (name) => (element) => (this[name] = element);
+    return html`
+      <section class="chart" aria-label="Schedule">
+        <${Tools}
+          site=${site}
+          by=${by}
+          onBy=${(chosen) => this.setState({ by: chosen })}
+          onCloser=${scale.perMinute < CLOSEST && (() => this.zoom(ZOOM_STEP))}
+          onFurther=${!scale.whole && (() => this.zoom(1 / ZOOM_STEP))}
+          onWhole=${!scale.whole && (() => this.zoom(0))}
+          onNow=${!scale.whole && (() => this.showNow())}
+        />
+        <div class="scroller" ref=${keep("scroller")} tabindex="-1">
+          <div class="axis" ref=${keep("axis")}>
+            <div class="corner">${site.zone.name.replaceAll("_", " ")}</div>
+            <${Axis} site=${site} scale=${scale} ticks=${ticks} />
+          </div>
+          <div class="plot">
+            <div class="labels" ref=${keep("labels")}>
+              ${layout.rows.map(
+                (row) => html`<${RowLabel} row=${row} lit=${lit?.teams.includes(row.team)} unable=${unable(row)} />`,
+              )}
+            </div>
+            <div
+              class="field-of-bars"
+              ref=${keep("field")}
+              style=${{ width: scale.width }}
+              role="application"
+              aria-label="Tasks. Arrow keys go from task to task, Shift with an arrow key moves one, Enter opens it."
+              onPointerDown=${this.press}
+              onPointerMove=${this.follow}
+              onPointerUp=${this.release}
+              onPointerCancel=${this.release}
+              onClick=${this.click}
+              onKeyDown=${this.key}
+              onFocusIn=${(event) => this.setState({ current: event.target.dataset.key })}
+            >
+              <div>
+                ${layout.rows.map((row) => html`<${Row} site=${site} row=${row} scale=${scale} unable=${unable(row)} />`)}
+              </div>
+              <${Grid} scale=${scale} ticks=${ticks} />
+              <${Bands} scale=${scale} lit=${lit} task=${dragged ?? site.tasks.get(open)} />
+              <${Ghosts} layout=${layout} scale=${scale} />
+              <div>
+                ${layout.bars.map(
+                  (bar) => html`
+                    <${Bar}
+                      key=${bar.key}
+                      bar=${bar}
+                      scene=${scene}
+                      scale=${scale}
+                      height=${laneHeight}
+                      lit=${lit?.tasks.includes(bar.task.id)}
+                      dim=${lit && !lit.tasks.includes(bar.task.id)}
+                      clash=${clashing.includes(bar.task.id)}
+                      open=${bar.task.id === open}
+                      current=${bar === entry}
+                    />
+                  `,
+                )}
+              </div>
+              <${Arrows} layout=${layout} scale=${scale} />
+              <${NowLine} site=${site} scale=${scale} />
+            </div>
+          </div>
+        </div>
+        ${children}
+      </section>
+    `;
+  }
+}
+
+/** Where the keyboard enters the chart: a task that is hit, or else one that has not ended. */
+function firstAhead({ rows }, site) {
+  const bars = rows.flatMap((row) => row.bars);
+  return bars.find((bar) => site.hit.has(bar.task.id)) ?? bars.find((bar) => bar.end > site.now) ?? bars[0];
+}
+
+/** The moment of the chosen conflict, and the window of the task in hand. */
+function Bands({ scale, lit, task }) {
+  const window = task && !task.fixed && { start: task.earliest, end: task.due };
+  return [
+    lit?.start != null && html`<div class="moment" style=${scale.box(lit)}></div>`,
+    window && html`<div class="window" style=${scale.box(window)}></div>`,
+  ];
+}

@@ -1,0 +1,88 @@
+// Where everything on the chart stands: rows from top to bottom in pixels, and bars in time.
+import { ceilTo, floorTo, HOUR, MINUTE } from "../time.js";
+import { rowsOf } from "./rows.js";
+
+const STRIP_HEIGHT = 22;
+const ROW_PADDING = 3;
+
+const inRow = (row, task, slot) => (slot ? Boolean(row.holds?.(task, slot)) : Boolean(row.backlog));
+const endOf = (task, start) => start + task.minutes * MINUTE;
+
+/**
+ * `moves` gives the tasks that are drawn away from their accepted slots; each leaves a ghost behind.
+ * The tasks in `loose` are being moved by hand and open no lane, so that no row grows under the pointer.
+ */
+export function layOut(site, by, moves, loose, laneHeight) {
+  const rows = rowsOf(site, by, moves);
+  const bars = [];
+  const ghosts = [];
+  let top = 0;
+  for (const row of rows) {
+    const own = [];
+    for (const task of site.tasks.values()) {
+      const slot = moves.has(task.id) ? moves.get(task.id) : task.slot;
+      const start = (slot ?? task.slot)?.start ?? task.planned;
+      if (inRow(row, task, slot)) own.push({ task, slot, row, start, end: endOf(task, start), lane: 0 });
+    }
+    own.sort((one, other) => one.start - other.start);
+    const lanes = assignLanes(own.filter((bar) => row.backlog || !loose.has(bar.task.id)));
+    row.top = top;
+    row.height = row.strip ? STRIP_HEIGHT : lanes * laneHeight + 2 * ROW_PADDING;
+    row.bars = own;
+    top += row.height;
+    for (const bar of own) bars.push(Object.assign(bar, { top: row.top + ROW_PADDING + bar.lane * laneHeight }));
+    for (const id of moves.keys()) {
+      const task = site.tasks.get(id);
+      if (!task?.slot || !inRow(row, task, task.slot)) continue;
+      ghosts.push({ task, row, start: task.slot.start, end: endOf(task, task.slot.start), top: row.top + ROW_PADDING });
+    }
+  }
+  return { rows, bars: keyed(bars), ghosts, height: top, laneHeight, ...extentOf(site, bars) };
+}
+
+function assignLanes(bars) {
+  const ends = [];
+  for (const bar of bars) {
+    const free = ends.findIndex((end) => end <= bar.start);
+    bar.lane = free < 0 ? ends.length : free;
+    ends[bar.lane] = bar.end;
+  }
+  return Math.max(1, ends.length);
+}
+
+/** A bar keeps its key and its place in the document wherever it moves, and so keeps the focus and the pointer. */
+function keyed(bars) {
+  const seen = new Map();
+  for (const bar of bars) {
+    seen.set(bar.task.id, (seen.get(bar.task.id) ?? 0) + 1);
+    bar.key = `${seen.get(bar.task.id)} ${bar.task.id}`;
+  }
+  return bars.sort((one, other) => (one.key < other.key ? -1 : 1));
+}
+
+/** All tasks, and the working hours up to two hours around them. */
+function extentOf(site, bars) {
+  const times = [...site.tasks.values()].flatMap((task) => {
+    const start = task.slot?.start ?? task.planned;
+    return [start, endOf(task, start)];
+  });
+  if (!times.length) times.push(site.today, site.today + 8 * HOUR);
+  const [first, last] = [Math.min(...times) - 2 * HOUR, Math.max(...times) + 2 * HOUR];
+  for (const { start, end } of [...site.teams.values()].flatMap((team) => team.hours)) {
+    if (start < last && end > first) times.push(Math.max(start, first), Math.min(end, last));
+  }
+  times.push(...bars.flatMap((bar) => [bar.start, bar.end]));
+  const margin = 15 * MINUTE;
+  return { start: floorTo(Math.min(...times), margin) - margin, end: ceilTo(Math.max(...times), margin) + margin };
+}
+
+/** The times from `start` to `end` that lie in none of `hours`. */
+export function offHours(hours, start, end) {
+  const gaps = [];
+  let from = start;
+  for (const span of hours.toSorted((one, other) => one.start - other.start)) {
+    gaps.push({ start: from, end: Math.min(span.start, end) });
+    from = Math.max(from, span.end);
+  }
+  return [...gaps, { start: from, end }].filter((gap) => gap.start < gap.end);
+}

@@ -1,0 +1,63 @@
+// What has happened: whether the schedule holds, the disruptions, the conflicts and the backlog.
+import { html } from "../html.js";
+import { Icon } from "../icons.js";
+import { DISRUPTIONS } from "../live/site.js";
+import { may, state, update } from "../live/store.js";
+import { periodWords } from "../sentences.js";
+import { counted, duration } from "../words.js";
+import { Group, Lighting, Note, Panel, TaskLink } from "./panel.js";
+
+export function Situation({ site }) {
+  const { check, diagnosis } = site;
+  const disruptions = site.disruptions.filter(({ over }) => !over);
+  const conflicts = diagnosis?.conflicts ?? [];
+  const backlog = [...site.tasks.values()].filter(({ status }) => status === "backlog");
+  const sentences = (abouts) => abouts.map((about) => html`<li key=${about.text}><${Lighting} about=${about} /></li>`);
+  return html`
+    <${Panel} id="situation" title="Situation">
+      <div role="status">
+        <${Note} tone=${check.feasible ? "good" : "bad"}>
+          <b>${check.text}</b>
+          ${diagnosis && !check.feasible && html`<p>${diagnosis.text}</p>`}
+        <//>
+      </div>
+      ${site.waiting > 0 &&
+      html`<${Note} tone="wary">Waiting for a plan or task that is not here yet: ${counted(site.waiting, "report")}.<//>`}
+      <${Group} title="Conflicts" count=${conflicts.length}>${sentences(conflicts)}<//>
+      <${Group} title="Disruptions" count=${disruptions.length}>
+        ${disruptions.map((one) => html`<${Disruption} key=${`${one.id} ${one.end}`} site=${site} disruption=${one} />`)}
+      <//>
+      <${Group} title="What breaks" count=${check.violations.length}>${sentences(check.violations)}<//>
+      <${Group} title="Running, and affected" count=${check.warnings.length}>${sentences(check.warnings)}<//>
+      <${Group} title="Backlog" count=${backlog.length}>
+        ${backlog.map(
+          (task) => html`
+            <li key=${task.id} class="line">
+              <${TaskLink} site=${site} id=${task.id} />
+              <small>${duration(task.minutes)}, due ${site.zone.label(task.due, site.today)}</small>
+            </li>
+          `,
+        )}
+      <//>
+      ${check.feasible && !disruptions.length && html`<p class="soft">No team is away, no vehicle is down, and nothing is closed.</p>`}
+    <//>
+  `;
+}
+
+function Disruption({ site, disruption }) {
+  const { kind, subject, reason } = disruption;
+  const opens = (form) => () => update({ dialog: { form, kind, disruption } });
+  return html`
+    <li class="disruption">
+      <${Icon} name=${kind} />
+      <div>
+        <b>${subject} ${DISRUPTIONS[kind].state}</b>
+        <small>
+          ${periodWords(site, disruption)}${reason && ` · ${reason}`}${disruption.from_weather_rules && " · weather rule"}
+        </small>
+      </div>
+      ${!state.trial && may("send") && html`<button class="small quiet" aria-label=${`Change: ${subject}`} onClick=${opens("report")}>Change</button>`}
+      ${!state.trial && html`<button class="small" aria-label=${`Lift: ${subject}`} onClick=${opens("lift")}>Lift</button>`}
+    </li>
+  `;
+}

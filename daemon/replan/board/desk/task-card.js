@@ -1,0 +1,119 @@
+// One task: its facts, and moving it, pinning it, and asking why it cannot be somewhere.
+import { closeTask, sceneOf } from "../actions/choose.js";
+import { mayDecide, pin, unpin } from "../actions/decide.js";
+import { moveTask } from "../actions/edit.js";
+import { askWhyNot, whyNotOf } from "../actions/why-not.js";
+import { TimeField } from "../forms/time-field.js";
+import { html } from "../html.js";
+import { Icon } from "../icons.js";
+import { state, update } from "../live/store.js";
+import { namesOf, slotWords } from "../sentences.js";
+import { duration, listed } from "../words.js";
+import { Attempt } from "./attempt.js";
+import { Reason, showMoves } from "./dropped.js";
+import { Note, Panel } from "./panel.js";
+
+export function TaskCard({ site, task }) {
+  const { moves } = sceneOf();
+  const slot = moves.has(task.id) ? moves.get(task.id) : task.slot;
+  const movable = !task.fixed && !state.trial;
+  const aside = html`
+    <span class=${task.hit ? "tag bad" : "tag"}>${task.hit && task.status === "planned" ? "hit" : task.status}</span>
+    <button class="small quiet" aria-label="Close the task" onClick=${closeTask}><${Icon} name="close" /></button>
+  `;
+  const footer = html`
+    <button class="small" onClick=${() => update({ dialog: { form: "report", kind: "task", task: task.id } })}>Report…</button>
+    ${!task.fixed && mayDecide() && html`<${Pins} task=${task} slot=${slot} />`}
+  `;
+  return html`
+    <${Panel} id="task-card" title=${task.name} aside=${aside} footer=${!state.trial && footer}>
+      ${movable && html`<${Place} site=${site} task=${task} slot=${slot} />`}
+      ${movable && html`<${Answer} answer=${whyNotOf(task, slot)} />`}
+      ${!slot && html`<${Reason} site=${site} id=${task.id} />`}
+      <dl class="facts">
+        ${factsOf(site, task).map(([name, value]) => value && html`<dt>${name}</dt><dd>${value}</dd>`)}
+      </dl>
+    <//>
+  `;
+}
+
+function factsOf(site, task) {
+  const time = (instant) => site.zone.label(instant, site.today);
+  const mates = [...site.tasks.values()].filter(
+    (other) => other !== task && other.shift === task.shift && other.groups.some((group) => task.groups.includes(group)),
+  );
+  const pins = [
+    task.pinned_team && namesOf(site.teams, [task.pinned_team]),
+    task.pinned_start && time(task.pinned_start),
+  ];
+  const vehicles = [...task.vehicles, ...task.vehicle_kinds.map((kind) => `any ${kind}`)];
+  return [
+    ["Scheduled", task.slot ? `${slotWords(site, task, task.slot)} (${duration(task.minutes)})` : `No (${duration(task.minutes)})`],
+    ["Pinned to", listed(pins.filter(Boolean))],
+    ["Cut short", task.interruption && site.zone.span(task.interruption.start, task.interruption.end, site.today)],
+    ["Window", site.zone.span(task.earliest, task.due, site.today)],
+    ["Able teams", namesOf(site.teams, task.teams) || "none"],
+    ["Skills", listed(task.skills)],
+    ["Location", namesOf(site.locations, task.locations)],
+    ["Vehicles", namesOf(site.vehicles, vehicles)],
+    ["After", namesOf(site.tasks, task.after)],
+    ["Needs", namesOf(site.tasks, task.needs)],
+    ["Same team as", listed(mates.map(({ name }) => name))],
+    ["Priority", task.priority || ""],
+    ["Carried from", task.carried_from],
+    ["Id", task.id !== task.name && task.id],
+  ];
+}
+
+function Place({ site, task, slot }) {
+  const start = (slot ?? task.slot)?.start ?? task.planned;
+  const moveTo = (team, time) => moveTask(task.id, team ? { team, start: time } : null);
+  return html`
+    <div class="place">
+      <label class="field">
+        <span>Team</span>
+        <select value=${slot?.team ?? ""} onChange=${(event) => moveTo(event.target.value, start)}>
+          ${[...site.teams.values()].map(
+            ({ id, name }) => html`<option value=${id}>${name}${!task.teams.includes(id) && " (not able)"}</option>`,
+          )}
+          <option value="">None (backlog)</option>
+        </select>
+      </label>
+      ${slot &&
+      html`<${TimeField}
+        zone=${site.zone}
+        label="Start"
+        initial=${start}
+        shown=${start}
+        near=${task.slot?.start ?? task.planned}
+        onTime=${(time) => time !== null && moveTo(slot.team, time)}
+      />`}
+      <${Attempt} action=${() => askWhyNot(task, slot)}>${slot ? "Why not here?" : "Why not done?"}<//>
+    </div>
+  `;
+}
+
+function Answer({ answer }) {
+  const tone = { holds: "good", holds_with_moves: "plain", impossible: "bad" }[answer?.verdict] ?? "wary";
+  return html`
+    <div role="status" class="answer">
+      ${answer &&
+      html`<${Note} tone=${tone}>
+        <p>${answer.text}</p>
+        ${answer.obstacles.filter((text) => !answer.text.includes(text)).map((text) => html`<p><small>${text}</small></p>`)}
+        ${answer.verdict === "holds_with_moves" &&
+        html`<button class="small" onClick=${() => showMoves(answer.moves)}>Show those moves</button>`}
+      <//>`}
+    </div>
+  `;
+}
+
+function Pins({ task, slot }) {
+  if (task.pinned) return html`<button class="small" onClick=${() => unpin(task)}><${Icon} name="pin" />Unpin</button>`;
+  if (!slot) return null;
+  return html`
+    <button class="small" onClick=${() => pin(task, slot)}><${Icon} name="pin" />Pin both</button>
+    <button class="small" onClick=${() => pin(task, { team: slot.team })}>Pin team</button>
+    <button class="small" onClick=${() => pin(task, { start: slot.start })}>Pin start</button>
+  `;
+}

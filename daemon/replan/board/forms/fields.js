@@ -1,0 +1,39 @@
+// Form fields. They hold their own values, so a live update never changes what a planner has typed.
+import { html } from "../html.js";
+import { iso } from "../time.js";
+
+export const Field = ({ label, hint, initial, ...input }) => html`
+  <label class="field">
+    <span>${label}</span>
+    <input autocomplete="off" defaultValue=${initial} ...${input} />
+    ${hint && html`<small>${hint}</small>`}
+  </label>
+`;
+
+/** `options` are pairs of a value and its words. */
+export const Select = ({ label, options, initial, ...select }) => html`
+  <label class="field">
+    <span>${label}</span>
+    <select ...${select}>
+      ${options.map(([value, words]) => html`<option key=${value} value=${value} selected=${value === initial}>${words}</option>`)}
+    </select>
+  </label>
+`;
+
+export const Chips = ({ label, name, options, initial = [], type = "checkbox", onChange }) =>
+  options.length > 0 &&
+  html`
+    <fieldset class="chips" onChange=${onChange}>
+      <legend>${label}</legend>
+      ${options.map(
+        ([value, words]) => html`
+          <label key=${value}><input type=${type} name=${name} value=${value} defaultChecked=${initial.includes(value)} />${words}</label>
+        `,
+      )}
+    </fieldset>
+  `;
+
+export const optionsOf = (things) => [...things.values()].map(({ id, name }) => [id, name]);
+
+/** A TimeField's value as an event carries it; undefined, and so left out, where the field is empty. */
+export const timeIn = (form, name) => (form.get(name) ? iso(Number(form.get(name))) : undefined);

@@ -1,0 +1,26 @@
+// Line icons on a 16 by 16 grid. Each stands beside words that say the same, so screen readers skip them.
+import { html } from "./html.js";
+
+const PATHS = {
+  add: "M8 3v10M3 8h10",
+  less: "M3 8h10",
+  check: "M3 8.5l3.2 3.2L13 4.5",
+  close: "M4 4l8 8M12 4l-8 8",
+  warning: "M8 2L1.5 13.5h13zM8 6.5v3M8 11.5v.1",
+  pin: "M5.5 2h5M6.3 2v4L4 9.5h8L9.7 6V2M8 9.5V14",
+  running: "M5 3.5v9l7.5-4.5z",
+  moved: "M2.5 8h10M9 4.5L12.5 8 9 11.5",
+  edited: "M3 13l.7-3L11 2.7 13.3 5 6 12.3z",
+  upload: "M8 10.5v-8M5 5.5l3-3 3 3M2.5 10.5v3h11v-3",
+  download: "M8 2.5v8M5 7.5l3 3 3-3M2.5 10.5v3h11v-3",
+  history: "M8 2a6 6 0 100 12A6 6 0 008 2zM8 4.5V8l2.5 1.5",
+  help: "M5.5 5.5a2.5 2.5 0 114 2C8.6 8.1 8 8.5 8 9.8M8 12.8v.1",
+  absence: "M8 2.5a2.5 2.5 0 100 5 2.5 2.5 0 000-5zM3 13.5c0-5 10-5 10 0",
+  breakdown: "M3 11.5H1.5v-8h8v8H6M9.5 6h3l2 3v2.5H13M4.5 10a1.5 1.5 0 100 3 1.5 1.5 0 000-3zM11.5 10a1.5 1.5 0 100 3 1.5 1.5 0 000-3z",
+  closure: "M1.5 6h8a2 2 0 10-2-2M1.5 9H12a2 2 0 11-2 2M1.5 12h4",
+  task: "M2 3.5h7v3.5H2zM6 9.5h8V13H6z",
+  trial: "M6 2h4M6.7 2v4.5L3 13.5h10L9.3 6.5V2M4.8 10.5h6.4",
+};
+
+export const Icon = ({ name }) =>
+  html`<svg class="icon" viewBox="0 0 16 16" aria-hidden="true"><path d=${PATHS[name]} /></svg>`;

@@ -1,0 +1,77 @@
+// Keeps the page in step with the daemon: who the planner is, which sites there are, and the one on show.
+import { checkDraft } from "../actions/edit.js";
+import { followChoice } from "../actions/choose.js";
+import { get, sitePath } from "./api.js";
+import { follow, pause } from "./feed.js";
+import { readSite } from "./site.js";
+import { state, tell, update } from "./store.js";
+
+let unfollow = null;
+
+const siteInAddress = () => new URLSearchParams(location.hash.slice(1)).get("site");
+
+export const admitted = () => state.session?.rights.includes("read");
+
+export async function connect() {
+  addEventListener("hashchange", () => admitted() && siteInAddress() && showSite(siteInAddress()));
+  for (;;) {
+    await refresh();
+    await pause(state.site && !state.offline ? 15_000 : 2000);
+  }
+}
+
+/** Never throws. Once a site is followed, its feed says whether the daemon is there. */
+export async function refresh() {
+  try {
+    update({ session: await get("session") });
+    if (!admitted()) return showSite(null);
+    const sites = (await get("sites")).sites.map(({ site }) => site);
+    update({ sites, offline: state.offline && sites.includes(state.siteId) });
+    if (state.site && !sites.includes(state.siteId)) update({ site: null });
+    showSite(state.siteId ?? siteInAddress() ?? sites[0] ?? null);
+  } catch {
+    if (!state.site) update({ offline: true });
+  }
+}
+
+export function showSite(siteId) {
+  if (siteId === state.siteId) return;
+  unfollow?.();
+  update({ siteId, site: null, held: null, history: [], trial: null, choice: null, draft: null, lit: null, open: null });
+  if (siteId === null) return;
+  history.replaceState(null, "", `#${new URLSearchParams({ site: siteId })}`);
+  unfollow = follow(siteId, (view) => receive(readSite(view)), () => update({ offline: true }));
+}
+
+/** Nothing moves under a planner's hand. */
+export function holdStill(dragging) {
+  const { held } = state;
+  update({ dragging, held: null });
+  if (held) receive(held);
+}
+
+function receive(site) {
+  if (state.dragging) return update({ held: site, offline: false });
+  const before = state.site;
+  update({ site, offline: false });
+  if (site.version === before?.version) return;
+  const [decision] = site.decisions;
+  if (before && decision && decision.sequence !== before.decisions[0]?.sequence) tell("plain", decision.text);
+  if (!state.trial) followChoice(site);
+  checkDraft();
+  readHistory();
+}
+
+let reading = false;
+
+/** At most one request a second, however fast the site changes. */
+async function readHistory() {
+  if (reading) return;
+  reading = true;
+  for (let seen = null; state.site && seen !== state.site; await pause(1000)) {
+    seen = state.site;
+    const answer = await get(sitePath(seen.id, "history", { limit: 200 })).catch(() => null);
+    if (answer && seen.id === state.siteId) update({ history: answer.entries });
+  }
+  reading = false;
+}

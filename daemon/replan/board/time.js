@@ -1,0 +1,84 @@
+// Times on a site's wall clock, whatever the browser's zone. An instant is milliseconds since the epoch.
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
+const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
+const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+const zones = new Map();
+
+export const iso = (instant) => new Date(instant).toISOString();
+export const floorTo = (instant, step) => Math.floor(instant / step) * step;
+export const ceilTo = (instant, step) => Math.ceil(instant / step) * step;
+
+export function zoneNamed(name) {
+  if (!zones.has(name)) zones.set(name, new Zone(name));
+  return zones.get(name);
+}
+
+class Zone {
+  #format;
+  #offsets = new Map();
+
+  constructor(name) {
+    this.name = name;
+    this.#format = new Intl.DateTimeFormat("en-US", { timeZone: name, timeZoneName: "longOffset" });
+  }
+
+  /** Clocks change only on a quarter hour, so one look-up serves fifteen minutes. */
+  offset(instant) {
+    const quarter = floorTo(instant, 15 * MINUTE);
+    if (!this.#offsets.has(quarter)) {
+      const [, sign, hours = 0, minutes = 0] = /GMT([+\-−])?(\d+)?:?(\d+)?/.exec(this.#format.format(quarter));
+      this.#offsets.set(quarter, (sign === "+" ? 1 : -1) * (hours * HOUR + minutes * MINUTE));
+    }
+    return this.#offsets.get(quarter);
+  }
+
+  /** The wall clock's reading, as the instant at which a UTC clock reads the same. */
+  wall(instant) {
+    return instant + this.offset(instant);
+  }
+
+  /** The instants at which the clock shows a reading: none in a skipped hour, two in a repeated one. */
+  instants(wall) {
+    const offsets = new Set([this.offset(wall - DAY), this.offset(wall + DAY)]);
+    return [...offsets].map((offset) => wall - offset).filter((instant) => this.wall(instant) === wall);
+  }
+
+  date(instant) {
+    return iso(this.wall(instant)).slice(0, 10);
+  }
+
+  clock(instant) {
+    return iso(this.wall(instant)).slice(11, 16);
+  }
+
+  day(instant) {
+    const wall = new Date(this.wall(instant));
+    return `${WEEKDAYS[wall.getUTCDay()]} ${wall.getUTCDate()} ${MONTHS[wall.getUTCMonth()]}`;
+  }
+
+  offsetName(instant) {
+    const offset = this.offset(instant);
+    return `UTC${offset < 0 ? "−" : "+"}${iso(Math.abs(offset)).slice(11, 16).replace(/^0|:00$/g, "")}`;
+  }
+
+  /** The time, with its day unless that is the day of `today`, and with its offset in a repeated hour. */
+  label(instant, today = instant) {
+    const day = this.date(instant) === this.date(today) ? "" : `${this.day(instant)} `;
+    const repeated = this.instants(this.wall(instant)).length > 1;
+    return `${day}${this.clock(instant)}${repeated ? ` (${this.offsetName(instant)})` : ""}`;
+  }
+
+  span(start, end, today = start) {
+    return `${this.label(start, today)}–${this.label(end, end - start < DAY ? end : start)}`;
+  }
+}
+
+/** Reads "9:05", "09.05", "0905" or "9" as the time since midnight; null if it is no time. */
+export function readClock(text) {
+  const [, hours, minutes = 0] = /^\s*(\d\d?)(?:[:.h]?(\d\d))?\s*$/.exec(text) ?? [];
+  const time = hours * HOUR + minutes * MINUTE;
+  return minutes < 60 && time <= DAY ? time : null;
+}

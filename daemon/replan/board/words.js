@@ -1,0 +1,12 @@
+// Counts, lists and lengths of time, as a planner says them.
+const lists = new Intl.ListFormat("en-GB");
+
+export const listed = (names) => lists.format(names);
+export const counted = (count, noun, plural = `${noun}s`) => `${count} ${count === 1 ? noun : plural}`;
+export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+export const signed = (minutes) => `${minutes < 0 ? "−" : "+"}${Math.abs(minutes)}`;
+
+export function duration(minutes) {
+  if (minutes < 120) return `${minutes} min`;
+  return `${Math.floor(minutes / 60)} h${minutes % 60 ? ` ${minutes % 60} min` : ""}`;
+}
