@@ -10,6 +10,7 @@ from replan_handlers.explaining.words import Words
 from replan_schemas.explanations import WhyNot, WhyNotVerdict
 from replan_solver.deadline import Deadline
 from replan_solver.explain.factors import Kind
+from replan_solver.explain.fixed import without_reserve_if_unplanned
 from replan_solver.explain.moving import why_not as solver
 from replan_solver.problem import Problem, Schedule, Task, Team
 from replan_solver.rules.fallback import drop_hit
@@ -33,8 +34,7 @@ def why_not(
     at = None if start is None else problem.timeline.floor(start)
     if at is not None and abs(at) >= FOREVER // 2:
         raise ValueError(f"the start {start} is nowhere near the shift")
-    if not any(problem.accepted):
-        problem = replace(problem, teams=tuple(replace(other, reserve=False) for other in problem.teams))
+    problem = without_reserve_if_unplanned(problem)
     before = drop_hit(problem, schedule)
     found = solver.why_not(problem, before, index, on, at, deadline)
 

@@ -42,7 +42,9 @@ def diagnose(problem: Problem, deadline: Deadline, methods: Collection[Method] =
     check_methods(methods)
     fixed = fixed_starts(problem)
     by_paper = Method.SHRINK in methods or Method.SMUS in methods
-    search = _paper_conflicts(fixed, deadline.share(0.7), methods) if by_paper else conflicts(fixed, deadline.share(0.5))
+    search = (
+        _paper_conflicts(fixed, deadline.share(0.7), methods) if by_paper else conflicts(fixed, deadline.share(0.5))
+    )
     found: list[Conflict] = []
     complete = True
     try:
@@ -85,7 +87,9 @@ def _paper_conflicts(fixed: FixedStarts, deadline: Deadline, methods: Collection
         fixed = fixed_starts(fixed.problem, {t: span.start for t, span in fixed.spans.items() if t not in gone})
 
 
-def _correction(fixed: FixedStarts, found: list[Conflict], deadline: Deadline, methods: Collection[Method]) -> Correction:
+def _correction(
+    fixed: FixedStarts, found: list[Conflict], deadline: Deadline, methods: Collection[Method]
+) -> Correction:
     if Method.GROW not in methods and Method.MAX_CSP not in methods:
         return smallest_correction(fixed, found, deadline)
     from replan_solver.explain.paper import grow, max_csp

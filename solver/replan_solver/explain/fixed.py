@@ -48,10 +48,8 @@ def fixed_starts(problem: Problem, starts: Mapping[int, int] | None = None) -> F
     A shift with no accepted schedule has no backlog and no reserve.
     """
     if starts is None:
-        planned = any(problem.accepted)
-        if not planned:
-            problem = replace(problem, teams=tuple(replace(team, reserve=False) for team in problem.teams))
-        starts = _usual_starts(problem, with_backlog=not planned)
+        problem = without_reserve_if_unplanned(problem)
+        starts = _usual_starts(problem, with_backlog=not any(problem.accepted))
     reduced = domains(problem)
     spans = {task: problem.tasks[task].span(starts[task]) for task in sorted(starts, key=starts.__getitem__)}
     able = {
@@ -73,9 +71,17 @@ def fixed_starts(problem: Problem, starts: Mapping[int, int] | None = None) -> F
     )
 
 
+def without_reserve_if_unplanned(problem: Problem) -> Problem:
+    if any(problem.accepted):
+        return problem
+    return replace(problem, teams=tuple(replace(team, reserve=False) for team in problem.teams))
+
+
 def _usual_starts(problem: Problem, *, with_backlog: bool) -> dict[int, int]:
     ahead = {index for index, task in enumerate(problem.tasks) if task.fact is None}
-    due = (i for i in ahead if with_backlog or problem.accepted[i] or problem.tasks[i].causes or problem.tasks[i].pinned)
+    due = (
+        i for i in ahead if with_backlog or problem.accepted[i] or problem.tasks[i].causes or problem.tasks[i].pinned
+    )
     needs = [link for link in problem.links if link.needs and link.first in ahead]
     starts = {}
     for index in sorted(with_needed(due, needs)):

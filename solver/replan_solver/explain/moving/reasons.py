@@ -11,7 +11,15 @@ from replan_solver.explain.factors import Part, Whole
 from replan_solver.explain.minimal import Holds
 from replan_solver.explain.moving.case import Case
 from replan_solver.explain.moving.feasibility import decide
-from replan_solver.explain.moving.remedies import Change, Kind, Remedy, candidates, first_remedy, smallest_remedy, verified
+from replan_solver.explain.moving.remedies import (
+    Change,
+    Kind,
+    Remedy,
+    candidates,
+    first_remedy,
+    smallest_remedy,
+    verified,
+)
 from replan_solver.problem import Problem, Schedule
 
 EFFORTS = (0, 1, 4, 16, 64, 256)

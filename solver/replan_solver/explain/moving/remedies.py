@@ -55,7 +55,10 @@ class Change:
                 teams[at] = replace(teams[at], hours=(*teams[at].hours, Span(self.edge, self.edge + self.minutes)))
             case Kind.TEAM_BACK_SOONER:
                 back = self.edge - self.minutes
-                cut = (replace(o, span=Span(o.span.start, back)) if o.span.end == self.edge else o for o in teams[at].outages)
+                cut = (
+                    replace(o, span=Span(o.span.start, back)) if o.span.end == self.edge else o
+                    for o in teams[at].outages
+                )
                 teams[at] = replace(teams[at], outages=tuple(o for o in cut if o.span.start < o.span.end))
             case Kind.CALL_IN:
                 teams[at] = replace(teams[at], reserve=False)
@@ -102,7 +105,9 @@ def candidates(case: Case, conflict: tuple[int, ...]) -> Iterator[list[Change]]:
 
     needed = {link.first for link in case.whole.needs if case.schedule[link.second] or link.second == case.task}
     rivals = [t for t in conflict if case.schedule[t] and t not in needed and problem.tasks[t].rank <= task.rank]
-    rivals.sort(key=lambda t: (problem.tasks[t].rank, not case.whole.reach([t]).overlaps(own), -problem.tasks[t].duration))
+    rivals.sort(
+        key=lambda t: (problem.tasks[t].rank, not case.whole.reach([t]).overlaps(own), -problem.tasks[t].duration)
+    )
     yield [Change(Kind.DROP_INSTEAD, other) for other in rivals[:_TRIES]]
 
 

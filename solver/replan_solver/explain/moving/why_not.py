@@ -25,7 +25,9 @@ class WhyNot:
     """The task has begun, or is pinned elsewhere."""
 
 
-def why_not(problem: Problem, schedule: Schedule, task: int, team: int | None, start: int | None, deadline: Deadline) -> WhyNot:
+def why_not(
+    problem: Problem, schedule: Schedule, task: int, team: int | None, start: int | None, deadline: Deadline
+) -> WhyNot:
     """`schedule` is valid, and every task that it does must stay done. A team or start of None is left open."""
     old = problem.tasks[task]
     usual = schedule[task] or problem.accepted[task]

@@ -1,0 +1,115 @@
+"""Reasons, remedies and why-not where starts may move, judged by brute force."""
+
+import random
+from dataclasses import replace
+
+import pytest
+from replan_solver.repair.fit import fit
+
+from replan.files.load import load_problem
+from replan_solver.explain.factors import Whole
+from replan_solver.explain.moving.case import Case
+from replan_solver.explain.moving.overload import overloaded
+from replan_solver.explain.moving.reasons import reasons
+from replan_solver.explain.moving.remedies import Kind
+from replan_solver.explain.moving.why_not import why_not
+from replan_solver.rules.check import check
+from replan_solver.rules.domains import domains
+from replan_solver.rules.fallback import drop_hit
+from tests.shared_data import DATA, needs_data
+from tests.solver.explain.plain import ample, done_sets, expired, possible
+from tests.solver.tiny import tiny_shift, valid_schedules
+
+
+def done(schedule):
+    return {task for task, slot in enumerate(schedule) if slot}
+
+
+def assert_remedy_holds(problem, schedule, task, remedy):
+    changed = remedy.change.applied(Case(Whole(problem), schedule, task))
+    assert not check(changed.whole.problem, remedy.schedule)
+    spared = {remedy.change.subject} if remedy.change.kind is Kind.DROP_INSTEAD else set()
+    assert done(remedy.schedule) >= (done(schedule) - spared) | {task}
+
+
+def all_can_be_done(part):
+    return any(all(schedule) for schedule in valid_schedules(part.problem))
+
+
+@pytest.mark.parametrize("seeds", [range(start, start + 40) for start in (0, 40, 80)], ids=str)
+def test_reasons_and_remedies_agree_with_brute_force(seeds):
+    kinds = set()
+    for seed in seeds:
+        problem = tiny_shift(seed, max_tasks=4)
+        schedule, whole = drop_hit(problem), Whole(problem)
+        sets, found = done_sets(problem), reasons(problem, schedule, ample(), cores=1)
+        assert {reason.task for reason in found} == set(range(len(schedule))) - done(schedule)
+        for reason in found:
+            wanted = done(schedule) | {reason.task}
+            assert (reason.conflict is None) is possible(sets, wanted), seed
+            assert reason.conflict or [remedy.change.kind for remedy in reason.remedies] == [Kind.RESCHEDULE], seed
+            if told := reason.conflict:
+                tasks = set(told.conflict.tasks)
+                assert told.conflict.minimal and told.factors_minimal and reason.task in tasks <= wanted, seed
+                assert not possible(sets, tasks) and all(possible(sets, tasks - {task}) for task in tasks), seed
+                unnamed = [factor for factor in whole.factors(tasks) if factor not in told.factors]
+                assert not all_can_be_done(whole.part(tasks, unnamed)), seed
+                assert all(all_can_be_done(whole.part(tasks, [*unnamed, factor])) for factor in told.factors), seed
+            for remedy in reason.remedies:
+                kinds.add(remedy.change.kind)
+                assert_remedy_holds(problem, schedule, reason.task, remedy)
+                assert remedy.smallest, seed
+                if remedy.change.minutes:
+                    fewer = replace(remedy.change, minutes=remedy.change.minutes - 1)
+                    looser = fewer.applied(Case(whole, schedule, reason.task)).whole.problem
+                    assert not possible(done_sets(looser), wanted), seed
+    assert len(kinds) >= 5
+
+
+def test_the_pooled_count_blames_only_tasks_that_cannot_all_be_done():
+    blamed = 0
+    for seed in range(150):
+        problem = tiny_shift(seed, ("outages", "skills", "after", "vehicles", "hours", "now")[seed % 3 :])
+        reduced = domains(problem)
+        if all(task.fact or offers for task, offers in zip(problem.tasks, reduced.starts, strict=True)):
+            if any(reduced.starts) and (tasks := overloaded(problem, reduced, ample())):
+                blamed += 1
+                assert not all_can_be_done(Whole(problem).part(tasks)), seed
+    assert blamed > 10
+
+
+def test_why_not_agrees_with_brute_force():
+    verdicts = set()
+    for seed in range(100):
+        problem, rng = tiny_shift(seed, max_tasks=4), random.Random(seed)
+        schedule, task = drop_hit(problem), rng.randrange(len(problem.tasks))
+        team = rng.choice([None, *range(len(problem.teams))])
+        start = rng.choice([None, problem.tasks[task].planned + rng.randint(-1, 2)])
+        called_in = () if team is None else (team,)
+        fitting = [
+            other
+            for other in valid_schedules(problem, called_in)
+            if done(other) >= done(schedule) | {task} and team in (None, other[task].team)
+            if start in (None, other[task].start)
+        ]
+        answer = why_not(problem, schedule, task, team, start, ample())
+        assert answer.schedule in fitting if fitting else answer.conflict or answer.barred, seed
+        verdicts.add((bool(fitting), bool(answer.obstacles), answer.barred))
+    assert len(verdicts) >= 4
+
+
+def test_with_no_time_no_reason_is_made_up():
+    problem = tiny_shift(3, ("outages",))
+    found = reasons(problem, (None,) * len(problem.tasks), expired())
+    assert [(reason.conflict, reason.remedies) for reason in found] == [(None, ())] * len(problem.tasks)
+
+
+@needs_data
+def test_a_real_scenario_gets_reasons_that_the_search_cannot_refute():
+    problem = load_problem(DATA / "scenarios/scenario_39.json")
+    schedule = fit(problem, ample(), steps=20_000, enough=1)
+    (reason,) = reasons(problem, schedule, ample().within(10))
+    assert reason.conflict and reason.remedies
+    assert not all(fit(Whole(problem).part(reason.conflict.conflict.tasks).problem, ample(), steps=10_000))
+    for remedy in reason.remedies:
+        assert_remedy_holds(problem, schedule, reason.task, remedy)
