@@ -1,19 +1,17 @@
 """Turns public weather alerts into events. Such an alert names no site, so the caller does."""
 
-import re
 from typing import Any
 
 from replan.files.faults import Report
-from replan.files.text import marked_encoding
+from replan.files.kinds import is_xml
 from replan.files.weather.cap import cap_fields
 from replan.files.weather.geojson import geojson_fields
 from replan.files.weather.message import alert_event
 from replan_schemas.alerts import WeatherAlert
 
+__all__ = ["cap_events", "geojson_events", "is_geojson", "is_xml"]
 
-def is_xml(content: bytes) -> bool:
-    head = content[:2000].decode(marked_encoding(content) or "latin-1", "ignore")
-    return re.match(r"[\s\ufeff]*(```\w*\s*)?<[?!\w]", head) is not None
+_ALERT_KEYS = {"features", "@graph", "messageType"}
 
 
 def is_geojson(value: object) -> bool:
@@ -23,9 +21,6 @@ def is_geojson(value: object) -> bool:
     kind = value.get("type")
     named = isinstance(kind, str) and kind.strip().lower() in ("feature", "featurecollection")
     return named or ("site" not in value and "specversion" not in value and bool(value.keys() & _ALERT_KEYS))
-
-
-_ALERT_KEYS = {"features", "@graph", "messageType"}
 
 
 def cap_events(content: bytes, site: str, name: str = "", encoding: str | None = None) -> list[WeatherAlert]:

@@ -80,3 +80,7 @@ def nearest(word: str, known: Iterable[str]) -> str:
     by_fold = {name.casefold(): name for name in known}
     close = get_close_matches(word.casefold()[:100], by_fold, n=1, cutoff=0.75)
     return f"; did you mean {quoted(by_fold[close[0]])}?" if close else ""
+
+
+def describe_cycle(tasks: list[str]) -> str:
+    return " before ".join(map(quoted, tasks[:10])) + (f" and {len(tasks) - 10} more" if len(tasks) > 10 else "")

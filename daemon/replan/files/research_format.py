@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, Field, ValidationError
 
-from replan.files.faults import FileError, Report, quoted
+from replan.files.faults import FileError, Report, describe_cycle, quoted
 from replan.files.validation import report_invalid
 from replan_solver.problem import MAX_TASKS
 
@@ -49,7 +49,9 @@ class BaseSolution(BaseModel):
 
 class Disruption(BaseModel):
     type: Literal["resource", "delay"]
-    disruptions: Annotated[list[Annotated[tuple[Minute, Minute, Index], AfterValidator(_ordered)]], Field(fail_fast=True)] = []
+    disruptions: Annotated[
+        list[Annotated[tuple[Minute, Minute, Index], AfterValidator(_ordered)]], Field(fail_fast=True)
+    ] = []
     new_start: dict[str, Start] = {}
 
 
@@ -93,10 +95,6 @@ def validate_research(data: dict[str, Any], report: Report) -> ResearchFile:
         report.fault("successors", f"the links form a cycle: {describe_cycle(error.args[1][::-1])}")
     report.refuse_if_faulty()
     return file
-
-
-def describe_cycle(tasks: list[str]) -> str:
-    return " before ".join(map(quoted, tasks[:10])) + (f" and {len(tasks) - 10} more" if len(tasks) > 10 else "")
 
 
 def _known(report: Report, place: str, ids: Iterable[str], known: Collection[str], field: str) -> None:

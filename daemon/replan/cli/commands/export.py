@@ -1,0 +1,70 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from replan.cli.reading import (
+    DateOrderOption,
+    Encoding,
+    ShiftDate,
+    Site,
+    TimeZone,
+    read_options,
+    show_note,
+    write_file,
+)
+from replan.errors import InputError
+from replan.files.export import Format, Rows
+
+
+def command(
+    file: Annotated[Path, typer.Argument(help="A spreadsheet, plan, list of events or research file.")],
+    outputs: Annotated[list[Path], typer.Argument(help="The files to write: .xlsx, .csv, .svg or .png; - prints CSV.")],
+    result: Annotated[
+        Path | None,
+        typer.Option(
+            help="What `replan repair --json` or `replan plan --json` printed for FILE; - reads it from a pipe."
+        ),
+    ] = None,
+    alternative: Annotated[
+        str | None, typer.Option(help="Which of the result's alternatives: one of its orders. By default, the first.")
+    ] = None,
+    by: Annotated[Rows, typer.Option(help="A picture's rows.")] = Rows.TEAM,
+    title: Annotated[str | None, typer.Option(help="By default, the file's name.")] = None,
+    site: Site = None,
+    time_zone: TimeZone = None,
+    date: ShiftDate = None,
+    date_order: DateOrderOption = None,
+    encoding: Encoding = None,
+) -> None:
+    """Write a file's schedule, or an alternative to it, as a spreadsheet or a Gantt chart."""
+    from replan.files.export import export, export_state
+    from replan.files.load import load_file, read_path
+    from replan.files.results import schedule_in
+
+    endings = {path: "csv" if str(path) == "-" else path.suffix.lower().removeprefix(".") for path in outputs}
+    for path, ending in endings.items():
+        if ending not in list(Format):
+            raise InputError(f"{path}: the name must end in .xlsx, .csv, .svg or .png")
+        if path.exists() and file.exists() and path.samefile(file):
+            raise InputError(f"{path}: this is the file being read; choose another name")
+    if alternative and not result:
+        raise InputError(
+            "--alternative needs --result, as in: replan repair FILE --json | replan export FILE OUT --result -"
+        )
+    reading = load_file(file, read_options(time_zone, date, date_order, encoding, site))
+    for note in reading.notes:
+        show_note(note)
+    state = None
+    if (problem := reading.research) is None:
+        from replan.files.folding import state_in
+        from replan_handlers.state.problem import problem_of
+
+        problem = problem_of(state := state_in(reading, site))
+    schedule, label = schedule_in(*read_path(result), problem, alternative) if result else (None, "schedule")
+    title = title or f"{file.stem}: {label}"
+    for path, ending in endings.items():
+        if state is None:
+            write_file(path, export(problem, Format(ending), schedule, site or "", title, by))
+        else:
+            write_file(path, export_state(state, problem, Format(ending), schedule, title, by))

@@ -1,0 +1,50 @@
+import io
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from replan.cli.reading import DateOrderOption, Encoding, ShiftDate, Site, TimeZone, read_options, show_note
+from replan.errors import InputError
+
+
+def command(
+    file: Annotated[Path, typer.Argument(help="A spreadsheet, plan, list of events, research file or weather alert.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    whole: Annotated[bool, typer.Option("--all", help="List every row, not only the first 20.")] = False,
+    rules: Annotated[
+        Path | None, typer.Option(metavar="PLAN", help="Show what alerts close under this file's weather rules.")
+    ] = None,
+    as_events: Annotated[
+        bool, typer.Option("--events", help="Print the file as events, one a line, ready to send to the daemon.")
+    ] = False,
+    site: Site = None,
+    time_zone: TimeZone = None,
+    date: ShiftDate = None,
+    date_order: DateOrderOption = None,
+    encoding: Encoding = None,
+) -> None:
+    """Read any file that replan takes, and say what it holds or all that is wrong with it."""
+    from replan.files.findings import findings_of
+    from replan.files.load import load_file
+    from replan.files.read import with_events
+
+    if as_events and (as_json or rules):
+        raise InputError("--events cannot be combined with --json or --rules")
+    options = read_options(time_zone, date, date_order, encoding, site)
+    reading = load_file(file, options)
+    found = findings_of(reading, rules and load_file(rules, read_options()))
+    if as_events:
+        for note in reading.notes:
+            show_note(note)
+        sys.stdout.buffer.writelines(f"{event.to_json()}\n".encode() for event in with_events(reading, options).events)
+    elif as_json:
+        print(json.dumps(found, indent=1))
+    else:
+        from replan.files.printing import print_findings
+
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")
+        print_findings(reading, found, whole=whole)

@@ -1,0 +1,90 @@
+"""A schedule as a file to take away, and the template to start a spreadsheet from."""
+
+from datetime import date, datetime
+from enum import StrEnum
+from typing import TYPE_CHECKING, NamedTuple
+
+from replan.errors import InputError
+from replan.files.changes import present_schedule
+from replan_solver.problem import Problem, Schedule
+
+if TYPE_CHECKING:
+    from replan_handlers.state.site import SiteState
+
+
+class Format(StrEnum):
+    XLSX = "xlsx"
+    CSV = "csv"
+    SVG = "svg"
+    PNG = "png"
+
+    @property
+    def media_type(self) -> str:
+        return {
+            Format.XLSX: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+            Format.CSV: "text/csv; charset=utf-8",
+            Format.SVG: "image/svg+xml",
+            Format.PNG: "image/png",
+        }[self]
+
+
+class Rows(StrEnum):
+    TEAM = "team"
+    VEHICLE = "vehicle"
+
+
+class ShiftName(NamedTuple):
+    """Written into a sheet, so that the sheet replaces this shift's plan when it is loaded again."""
+
+    id: str
+    start: datetime
+    end: datetime
+
+
+def export(
+    problem: Problem,
+    format: Format,
+    schedule: Schedule | None = None,
+    site: str = "",
+    title: str = "",
+    rows: Rows = Rows.TEAM,
+    now: int | None = None,
+    shift: ShiftName | None = None,
+) -> bytes:
+    """`schedule` is the accepted one by default; another is shown with its changes. `now` is a minute."""
+    schedule = present_schedule(problem) if schedule is None else schedule
+    if format in (Format.SVG, Format.PNG):
+        from replan.files.pictures.chart import chart_of
+        from replan.files.pictures.draw import draw
+
+        return draw(chart_of(problem, schedule, title or site, by_vehicle=rows is Rows.VEHICLE, now=now), format.value)
+    from replan.files.sheets.listing import tables_of
+    from replan.files.sheets.writing import as_csv, as_xlsx
+
+    return (as_csv if format is Format.CSV else as_xlsx)(tables_of(problem, schedule, site, title, shift))
+
+
+def export_state(
+    state: "SiteState",
+    problem: Problem,
+    format: Format,
+    schedule: Schedule | None,
+    title: str,
+    rows: Rows,
+    now: int | None = None,
+) -> bytes:
+    """Like `export`, for the problem of a site whose state tells the names of the site and its shift."""
+    roster = state.roster
+    shifts = [ShiftName(shift.id, roster.at(shift.start), roster.at(shift.end)) for shift in roster.shifts]
+    return export(problem, format, schedule, state.site, title, rows, now, shifts[0] if len(shifts) == 1 else None)
+
+
+def template(format: Format, time_zone: str = "", day: date | None = None) -> bytes:
+    """A small shift that loads as it is."""
+    from replan.files.sheets.template import template_tables
+    from replan.files.sheets.writing import as_csv, as_xlsx
+
+    if format not in (Format.XLSX, Format.CSV):
+        raise InputError(f"the template comes as xlsx or csv, not as {format}")
+    tables = template_tables(time_zone, day)
+    return as_csv(tables) if format is Format.CSV else as_xlsx(tables, with_help=True)

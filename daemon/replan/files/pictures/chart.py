@@ -1,0 +1,170 @@
+"""What a Gantt chart shows: its rows, bars and outages, in minutes and before any drawing."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from replan.files.changes import Change, change_of, present_schedule
+from replan.files.extent import busy_span
+from replan.files.text import clean
+from replan_solver.problem import Outage, Problem, Schedule
+from replan_solver.rules.check import check
+from replan_solver.rules.relations import team_outages
+from replan_solver.spans import Span, merge, subtract
+from replan_solver.timeline import Timeline
+
+_MOST_LANES = 60
+
+
+class Look(StrEnum):
+    """The values are the legend's words."""
+
+    PLANNED = "task"
+    BEGUN = "has begun"
+    SHIFTED = "new start"
+    REALLOCATED = "new team"
+    PLACED = "newly placed"
+    HIT = "breaks a rule"
+    UNDONE = "not done"
+
+
+_LOOKS = {
+    Change.NONE: Look.PLANNED,
+    Change.SHIFTED: Look.SHIFTED,
+    Change.REALLOCATED: Look.REALLOCATED,
+    Change.MOVED: Look.REALLOCATED,
+    Change.PLACED: Look.PLACED,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Bar:
+    span: Span
+    label: str
+    look: Look
+
+
+@dataclass(slots=True)
+class ChartRow:
+    label: str
+    lanes: list[list[Bar]] = field(default_factory=lambda: [[]])
+    """Bars that overlap lie in different lanes."""
+    off: list[Span] = field(default_factory=list)
+    outages: list[Outage] = field(default_factory=list)
+    former: list[Span] = field(default_factory=list)
+    """Where changed tasks were."""
+
+    def add(self, bar: Bar) -> None:
+        """Bars come in the order of their starts."""
+        lane = next((lane for lane in self.lanes if not lane or lane[-1].span.end <= bar.span.start), None)
+        if lane is None and len(self.lanes) < _MOST_LANES:
+            self.lanes.append(lane := [])
+        (self.lanes[-1] if lane is None else lane).append(bar)
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    title: str
+    subtitle: str
+    span: Span
+    timeline: Timeline
+    sections: list[list[ChartRow]]
+    now: int | None
+
+
+def chart_of(problem: Problem, schedule: Schedule, title: str, *, by_vehicle: bool, now: int | None) -> Chart:
+    span, present = _whole_hours(busy_span(problem, schedule), problem.timeline), present_schedule(problem)
+    hit = {task for violation in check(problem, schedule, range(len(problem.teams))) for task in violation.tasks}
+    bars = {}
+    for index, (task, slot, old) in enumerate(zip(problem.tasks, schedule, present, strict=True)):
+        if slot is None:
+            bars[index] = Bar(task.span(old.start if old else task.planned), clean(task.name), Look.UNDONE)
+        else:
+            look = Look.BEGUN if task.fact else Look.HIT if index in hit else _LOOKS[change_of(old, slot)]
+            # A first plan places every task, which is no news.
+            look = Look.PLANNED if look is Look.PLACED and not any(present) else look
+            bars[index] = Bar(task.span(slot.start), clean(task.name), look)
+    bars = dict(sorted(bars.items(), key=lambda entry: entry[1].span))
+    vehicles = [_row(vehicle.name, vehicle.outages, span) for vehicle in problem.vehicles]
+    closed = [row for place in problem.locations if (row := _row(place.name, place.closures, span)).outages]
+    if by_vehicle:
+        main, others = _vehicle_rows(problem, schedule, bars, vehicles), closed
+    else:
+        main, others = _team_rows(problem, schedule, bars, span), [*(row for row in vehicles if row.outages), *closed]
+    undone = ChartRow("Not done" if any(schedule) else "Not planned")
+    for bar in bars.values():
+        if bar.look is Look.UNDONE:
+            undone.add(bar)
+    sections = [rows for rows in (main, others, [undone] if undone.lanes[0] else []) if rows] or [[ChartRow("")]]
+    return Chart(clean(title) or "Schedule", _subtitle(problem, schedule, span), span, problem.timeline, sections, now)
+
+
+def _whole_hours(span: Span, timeline: Timeline) -> Span:
+    start = span.start - timeline.at(span.start).minute % 30
+    return Span(start, max(start + 120, span.end + -timeline.at(span.end).minute % 30))
+
+
+def _row(name: str, outages: tuple[Outage, ...], span: Span) -> ChartRow:
+    """Outages that overlap become one, with the first reason among them."""
+    shown = [outage for outage in outages if outage.span.overlaps(span)]
+    merged = [
+        Outage(whole, reason=clean(next((o.reason for o in shown if o.reason and o.span.overlaps(whole)), "")))
+        for whole in merge(outage.span for outage in shown)
+    ]
+    return ChartRow(clean(name), outages=merged)
+
+
+def _team_rows(problem: Problem, schedule: Schedule, bars: dict[int, Bar], span: Span) -> list[ChartRow]:
+    rows = [_row(team.name, team_outages(problem, index), span) for index, team in enumerate(problem.teams)]
+    present = present_schedule(problem)
+    for index, bar in bars.items():
+        slot, old = schedule[index], present[index]
+        if slot:
+            rows[slot.team].add(bar)
+        if old and old != slot:
+            rows[old.team].former.append(problem.tasks[index].span(old.start))
+    shown = []
+    for team, row in zip(problem.teams, rows, strict=True):
+        row.off = subtract([span], team.hours)
+        row.label += " (called in)" if team.reserve and row.lanes[0] else ""
+        if row.lanes[0] or row.former or (any(present) and not team.reserve and row.off != [span]):
+            shown.append(row)
+    return shown
+
+
+def _vehicle_rows(problem: Problem, schedule: Schedule, bars: dict[int, Bar], rows: list[ChartRow]) -> list[ChartRow]:
+    """A task that needs any vehicle of a kind is drawn on one that is free: the schedule itself does not choose."""
+    owned = {team.vehicle for team in problem.teams}
+    done = {index: slot for index in bars if (slot := schedule[index])}
+    users: defaultdict[int, list[int]] = defaultdict(list)
+    for index, slot in done.items():
+        for vehicle in {*problem.tasks[index].vehicles, problem.teams[slot.team].vehicle}:
+            if vehicle is not None:
+                users[vehicle].append(index)
+
+    def clashes(vehicle: int, span: Span) -> int:
+        taken = [*(bars[user].span for user in users[vehicle]), *(o.span for o in problem.vehicles[vehicle].outages)]
+        return sum(max(0, min(other.end, span.end) - max(other.start, span.start)) for other in taken)
+
+    for index in done:
+        for kind in problem.tasks[index].kinds:
+            pool = [v for v, vehicle in enumerate(problem.vehicles) if vehicle.kind == kind and v not in owned]
+            if pool:
+                users[min((clashes(vehicle, bars[index].span), vehicle) for vehicle in pool)[1]].append(index)
+    for vehicle, row in enumerate(rows):
+        for index in sorted(users[vehicle], key=lambda index: bars[index].span):
+            row.add(bars[index])
+    return rows
+
+
+def _subtitle(problem: Problem, schedule: Schedule, span: Span) -> str:
+    day, present = problem.timeline.at(span.start), present_schedule(problem)
+    done, teams = sum(slot is not None for slot in schedule), len({slot.team for slot in schedule if slot})
+    changed = sum(bool(old and new and old != new) for old, new in zip(present, schedule, strict=True))
+    parts = [
+        f"{day:%A} {day.day} {day:%B %Y}",
+        f"times in {problem.timeline.zone}",
+        f"{done} of {len(schedule)} tasks, by {teams} team{'' if teams == 1 else 's'}",
+        *([f"{changed} moved"] if changed else []),
+    ]
+    return "  ·  ".join(parts)

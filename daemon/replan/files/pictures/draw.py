@@ -1,0 +1,163 @@
+"""Draws a chart as SVG or PNG. One unit is one point of the SVG, and the origin is at the top left."""
+
+import io
+import math
+import warnings
+from collections import defaultdict
+from statistics import median
+from typing import Any
+
+from matplotlib import rc_context
+from matplotlib.collections import PatchCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import BoxStyle, FancyBboxPatch, Rectangle
+
+from replan.files.extent import clipped
+from replan.files.pictures.chart import Bar, Chart, ChartRow, Look
+from replan.files.pictures.lettering import families, shortened, width, wrapped
+from replan_solver.spans import Span
+
+_INK, _FAINT, _RULE, _OFF, _ALARM = "#1c2733", "#5b6875", "#dde3e9", "#eceff2", "#c0392b"
+_STYLES: dict[Look | str, dict[str, Any]] = {
+    "off hours": {"facecolor": _OFF, "edgecolor": "none", "zorder": 0},
+    "outage": {"facecolor": "#fdf0ee", "edgecolor": "#eaa79f", "hatch": "////", "linewidth": 0.5, "zorder": 2},
+    "former place": {"facecolor": "#465361", "edgecolor": "none", "zorder": 3},
+    Look.PLANNED: {"facecolor": "#d7e6f7", "edgecolor": "#5d8fc4", "linewidth": 0.7},
+    Look.BEGUN: {"facecolor": "#dfe3e7", "edgecolor": "#98a3ae", "linewidth": 0.7},
+    Look.SHIFTED: {"facecolor": "#ffe6ad", "edgecolor": "#b97a00", "linewidth": 1.3},
+    Look.REALLOCATED: {"facecolor": "#e4d6f8", "edgecolor": "#7447b8", "linewidth": 1.3},
+    Look.PLACED: {"facecolor": "#d2f0dc", "edgecolor": "#24834a", "linewidth": 1.3},
+    Look.HIT: {"facecolor": "#fbd0ca", "edgecolor": _ALARM, "linewidth": 1.5},
+    Look.UNDONE: {"facecolor": "white", "edgecolor": _ALARM, "linewidth": 1, "linestyle": (0, (3, 2))},
+}
+_SIGNS = {Look.SHIFTED: "↔", Look.REALLOCATED: "↕", Look.PLACED: "+", Look.HIT: "!"}
+"""So that a print in black and white tells them apart."""
+
+_MARGIN, _TOP, _LANE, _SECTION_GAP, _SMALL = 24, 112, 36, 12, 9
+_WIDTHS = (1000, 3400)
+_USUAL_BAR = 66
+_MOST_PIXELS, _MOST_LABELS = 24e6, 1200
+
+
+def draw(chart: Chart, format: str) -> bytes:
+    style: Any = {
+        "font.family": families(),
+        "svg.fonttype": "none",
+        "svg.hashsalt": "replan",
+        "text.parse_math": False,
+        "text.usetex": False,
+        "hatch.linewidth": 0.8,
+    }
+    with rc_context(style), warnings.catch_warnings():
+        # A character that no installed font has is drawn as a box in a PNG; an SVG leaves it to its viewer's fonts.
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        canvas, content = _Canvas(chart), io.BytesIO()
+        canvas.paint()
+        scale = min(1.6, math.sqrt(_MOST_PIXELS / (canvas.width * canvas.height)), 30_000 / canvas.height)
+        metadata = {"Date": None, "Creator": "replan", "Title": chart.title} if format == "svg" else None
+        canvas.figure.savefig(content, format=format, dpi=72 * scale, metadata=metadata, facecolor="white")
+    return content.getvalue()
+
+
+class _Canvas:
+    def __init__(self, chart: Chart) -> None:
+        self.chart = chart
+        rows = [row for section in chart.sections for row in section]
+        lengths = [bar.span.end - bar.span.start for row in rows for lane in row.lanes for bar in lane]
+        minutes = chart.span.end - chart.span.start
+        across = min(max(_USUAL_BAR * minutes / median(lengths or [minutes]), _WIDTHS[0]), _WIDTHS[1])
+        self.scale, self.labelled = across / minutes, len(lengths) <= _MOST_LABELS
+        self.left = _MARGIN + 14 + min(190, max(50, *(width(row.label, 11) for row in rows)))
+        self.right = self.left + across
+        self.bottom = _TOP + _LANE * sum(len(row.lanes) for row in rows) + _SECTION_GAP * (len(chart.sections) - 1)
+        self.width, self.height = self.right + _MARGIN + 6, self.bottom + 22 + _MARGIN
+        self.figure = Figure(figsize=(self.width / 72, self.height / 72))
+        self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, self.width), ylim=(self.height, 0))
+        self.axes.set_axis_off()
+        self.shapes: defaultdict[Look | str, list[Any]] = defaultdict(list)
+
+    def paint(self) -> None:
+        self._text(_MARGIN, 34, shortened(self.chart.title, 20, self.width - 2 * _MARGIN), 17, weight="bold")
+        self._text(_MARGIN, 57, self.chart.subtitle, 11, color=_FAINT)
+        top = _TOP
+        for section in self.chart.sections:
+            edges = [top]
+            for row in section:
+                self._row(row, top)
+                edges.append(top := top + _LANE * len(row.lanes))
+            self.axes.hlines(edges, _MARGIN, self.right, color=_RULE, linewidth=0.8, zorder=1)
+            top += _SECTION_GAP
+        self._time_axis()
+        self._legend()
+        for look, shapes in self.shapes.items():
+            self.axes.add_collection(PatchCollection(shapes, **{"zorder": 4, **_STYLES[look]}), autolim=False)
+
+    def _x(self, minute: int) -> float:
+        return self.left + (minute - self.chart.span.start) * self.scale
+
+    def _text(self, x: float, y: float, text: str, size: float, **style: Any) -> None:
+        if text:
+            self.axes.text(x, y + 0.36 * size, text, **{"size": size, "color": _INK, "zorder": 6, **style})
+
+    def _band(self, look: str, span: Span, top: float, height: float, inset: float = 0) -> None:
+        start, end = map(self._x, clipped(span, self.chart.span))
+        self.shapes[look].append(Rectangle((start + inset, top), max(0.5, end - start - 2 * inset), height))
+
+    def _row(self, row: ChartRow, top: float) -> None:
+        height = _LANE * len(row.lanes)
+        self._text(_MARGIN, top + _LANE / 2, shortened(row.label, 11, self.left - _MARGIN - 10), 11)
+        for span in row.off:
+            self._band("off hours", span, top, height)
+        for span in row.former:
+            self._band("former place", span, top + height - 3.5, 2, inset=1)
+        for outage in row.outages:
+            self._band("outage", outage.span, top, height)
+            start, end = clipped(outage.span, self.chart.span)
+            if not any(bar.span.overlaps(outage.span) for bar in row.lanes[0]):
+                backing = {"facecolor": "#fdf0ee", "edgecolor": "none", "pad": 1.5}
+                reason = shortened(outage.reason, _SMALL, (end - start) * self.scale - 10)
+                self._text(self._x(start) + 5, top + _LANE / 2, reason, _SMALL, color="#96281b", bbox=backing)
+        for number, lane in enumerate(row.lanes):
+            for bar in lane:
+                self._bar(bar, top + number * _LANE)
+
+    def _bar(self, bar: Bar, top: float) -> None:
+        x, length = self._x(bar.span.start) + 0.8, max(1, (bar.span.end - bar.span.start) * self.scale - 1.6)
+        self._box(bar.look, x, top + 4, length, _LANE - 9)
+        sign = _SIGNS.get(bar.look, "")
+        lines = wrapped(f"{sign} {bar.label}".strip(), _SMALL, length - 6) if self.labelled else []
+        for number, line in enumerate(lines):
+            self._text(x + 3.5, top + _LANE / 2 - 0.5 + 11 * (number - (len(lines) - 1) / 2), line, _SMALL)
+
+    def _box(self, look: Look | str, x: float, y: float, length: float, height: float) -> None:
+        rounding = BoxStyle("round", pad=0, rounding_size=min(3, length / 2, height / 2))
+        self.shapes[look].append(FancyBboxPatch((x, y), length, height, boxstyle=rounding))
+
+    def _time_axis(self) -> None:
+        span, timeline = self.chart.span, self.chart.timeline
+        step = next((step for step in (15, 30, 60, 120, 240, 360, 720) if step * self.scale >= 60), 1440)
+        days_apart = math.ceil(70 / (1440 * self.scale))
+        marks = []
+        for minute in range(span.start, span.end + 1, 30 if step > 15 else 15):
+            time = timeline.at(minute)
+            midnight = time.hour == time.minute == 0
+            if (60 * time.hour + time.minute) % step == 0 and (step < 1440 or time.toordinal() % days_apart == 0):
+                label = f"{time:%a} {time.day} {time:%b}" if midnight else f"{time:%H:%M}"
+                marks.append(self._x(minute))
+                for y in (_TOP - 12, self.bottom + 13):
+                    self._text(marks[-1], y, label, 10, ha="center", color=_INK if midnight else _FAINT)
+        self.axes.vlines(marks, _TOP - 4, self.bottom + 4, color=_RULE, linewidth=0.8, zorder=1)
+        if (now := self.chart.now) is not None and span.start <= now <= span.end:
+            self.axes.vlines([self._x(now)], _TOP - 4, self.bottom + 4, color=_INK, linewidth=1.4, zorder=5)
+            tag = {"boxstyle": "round,pad=0.3", "facecolor": _INK, "edgecolor": "none"}
+            label = f"now {timeline.label(now)}"
+            self._text(self._x(now), _TOP - 12, label, 9, ha="center", color="white", bbox=tag, zorder=7)
+
+    def _legend(self) -> None:
+        x = float(_MARGIN)
+        for look in [look for look in (*Look, "former place", "outage", "off hours") if look in self.shapes]:
+            height = 2 if look == "former place" else 12
+            self._box(look, x, 78 - height / 2, 20, height)
+            self._text(x + 10, 78, _SIGNS.get(look, "") if isinstance(look, Look) else "", _SMALL, ha="center")
+            self._text(x + 25, 78, look, 10, color=_FAINT)
+            x += 43 + width(look, 10)

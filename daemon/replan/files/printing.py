@@ -1,0 +1,156 @@
+"""Prints a file's findings for people. Users' text is never taken for markup or for a terminal's codes."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from replan.files.faults import printable
+from replan.files.read import Reading
+
+_MOST_ROWS = 20
+
+
+def print_findings(reading: Reading, found: dict[str, Any], *, whole: bool) -> None:
+    """With `whole`, no table is cut short."""
+    printer = _Printer(None if whole else _MOST_ROWS)
+    printer.line(f"{reading.name}: {found['text']}", "bold")
+    for note in found["notes"]:
+        printer.line(f"Note: {note}", "yellow")
+    for shift in found["shifts"]:
+        printer.shift(shift)
+    alerts = [event for event in found["events"] if event["type"] == "weather.alert"]
+    printer.table(("Alert", "Severity", "From", "Until", "Area"), [row for alert in alerts for row in _hazards(alert)])
+    if reading.kind == "events":
+        from replan_handlers.views.history import describe
+
+        events = zip(reading.places, reading.events, strict=True)
+        printer.table(("Place", "Event", "Meaning"), [(place, event.type, describe(event)) for place, event in events])
+    if "closures" in found:
+        printer.lines(found["effects"])
+        rows = [(", ".join(c["locations"]), _time(c["start"]), _time(c["end"]), c["reason"]) for c in found["closures"]]
+        printer.table(("Closed", "From", "Until", "Reason"), rows)
+    elif alerts:
+        printer.line("Add --rules PLAN to see what this closes under a site's weather rules.", "dim")
+
+
+def _time(text: str | None, day: str | None = None) -> str:
+    """With `day`, on the shift's wall clock, and with no date on that day. Otherwise with date and offset."""
+    if text is None:
+        return "open"
+    if day is None:
+        return f"{text[:10]} {text[11:16]} {'UTC' if text.endswith(('Z', '+00:00')) else text[-6:]}"
+    return text[11:16] if text.startswith(day) else f"{text[5 if text[:4] == day[:4] else 0 : 10]} {text[11:16]}"
+
+
+def _hazards(alert: dict[str, Any]) -> Iterable[tuple[str, ...]]:
+    said = ", ".join(word for word in (alert.get("status"), alert.get("kind")) if word not in (None, "actual", "alert"))
+    for hazard in alert.get("hazards") or [{"event": alert["identifier"]}]:
+        area = hazard.get("area", {})
+        parts = [*area.get("names", ()), *(geocode["code"] for geocode in area.get("geocodes", ()))]
+        parts += [f"{shape}: {len(area[shape])}" for shape in ("polygons", "circles") if area.get(shape)]
+        aside = ", ".join(filter(None, (said, "all clear" if hazard.get("all_clear") else "")))
+        times = _time(hazard.get("start") or alert["sent"]), _time(hazard["end"]) if hazard.get("end") else "not stated"
+        yield hazard["event"] + (aside and f" ({aside})"), hazard.get("severity", ""), *times, "; ".join(parts)
+
+
+class _Printer:
+    def __init__(self, most: int | None) -> None:
+        self.console, self.most = Console(highlight=False), most
+        if not self.console.is_terminal:
+            self.console.width = 160
+
+    def line(self, text: str, style: str = "") -> None:
+        self.console.print(Text(printable(text), style), soft_wrap=True)
+
+    def lines(self, texts: Sequence[str]) -> None:
+        for text in texts[: self.most]:
+            self.line(f"  {text}")
+        self._rest(len(texts))
+
+    def table(self, headings: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> None:
+        """Columns that are empty throughout are left out."""
+        if rows:
+            kept = [index for index in range(len(headings)) if any(row[index] for row in rows)]
+            table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+            for index in kept:
+                table.add_column(headings[index], overflow="fold")
+            for row in rows[: self.most]:
+                table.add_row(*(Text(printable(row[index])) for index in kept))
+            self.console.print("", table)
+            self._rest(len(rows))
+
+    def _rest(self, count: int) -> None:
+        if self.most is not None and count > self.most:
+            self.line(f"... and {count - self.most} more (--all lists them)", "dim")
+
+    def shift(self, shift: dict[str, Any]) -> None:
+        day, names = shift["first_start"][:10], {team["id"]: team["name"] for team in shift["teams"]}
+
+        def period(start: str | None, end: str | None) -> str:
+            return f"{_time(start, day)} to {_time(end, day)}"
+
+        def named(entry: dict[str, Any]) -> tuple[str, str]:
+            return entry["name"], "" if entry["id"] == entry["name"] else entry["id"]
+
+        def outages(entry: dict[str, Any]) -> str:
+            return "; ".join(
+                period(o["start"], o["end"]) + (o["reason"] and f" ({o['reason']})") for o in entry["outages"]
+            )
+
+        site = f"Site {shift['site']}, " if shift["site"] else ""
+        self.line(f"{site}{day}, tasks from {period(shift['first_start'], shift['last_end'])} ({shift['time_zone']}).")
+        tasks = [
+            (
+                *named(task),
+                str(task["duration"]),
+                _time(task["start"], day),
+                names.get(task["team"], ""),
+                period(task["earliest"], task["due"]),
+                ", ".join(_needs(task, shift, names)),
+            )
+            for task in shift["tasks"][: self.most]
+        ]
+        self.table(("Task", "Id", "Minutes", "Start", "Team", "Window", "Needs"), tasks)
+        self._rest(len(shift["tasks"]))
+        teams = [
+            (
+                *named(team),
+                ", ".join(team["skills"]),
+                ", ".join([period(**hours) for hours in team["hours"][:3]] + ["..."] * (len(team["hours"]) > 3))
+                or "off",
+                team["vehicle"] or "",
+                "yes" if team["reserve"] else "",
+                outages(team),
+            )
+            for team in shift["teams"]
+        ]
+        self.table(("Team", "Id", "Skills", "Hours", "Vehicle", "Reserve", "Away"), teams)
+        self.table(("Vehicle", "Id", "Kind", "Out"), [(*named(v), v["kind"], outages(v)) for v in shift["vehicles"]])
+        self.table(("Location", "Id", "Closed"), [(*named(place), outages(place)) for place in shift["locations"]])
+        self.console.print()
+        if shift["violations"]:
+            self.line("The schedule breaks these rules, which `replan repair` can mend:", "bold")
+            self.lines(shift["violations"])
+        elif any(task["team"] for task in shift["tasks"]):
+            self.line("The schedule obeys every rule.", "green")
+        else:
+            self.line("`replan plan` works out a schedule.")
+
+
+def _needs(task: dict[str, Any], shift: dict[str, Any], names: dict[str, str]) -> Iterable[str]:
+    if not task["teams"] or (not task["skills"] and len(task["teams"]) < len(names)):
+        able = [names[team] for team in task["teams"]]
+        yield f"one of {len(able)} teams" if len(able) > 3 else " or ".join(able) or "a team that there is not"
+    yield from task["skills"]
+    yield from task["vehicles"]
+    yield from (f"any {kind}" for kind in task["vehicle_kinds"])
+    yield from (f"at {place}" for place in task["locations"] if place != "*")
+    yield from (f"after {link['first']}" for link in shift["links"] if link["then"] == task["id"])
+    if task["priority"]:
+        yield f"priority {task['priority']}"
+    if task["pinned_team"] or task["pinned_start"]:
+        yield "pinned"

@@ -1,0 +1,61 @@
+"""Reads back the schedule that `replan repair --json` or `replan plan --json` printed."""
+
+from pydantic import AwareDatetime, BaseModel, Field, ValidationError
+
+from replan.files.faults import FileError, Report, quoted
+from replan.files.json_text import decode_json
+from replan.files.validation import report_invalid
+from replan_solver.problem import MAX_TASKS, Problem, Schedule, Slot
+
+_FARTHEST = 366 * 24 * 60
+
+
+class _Assignment(BaseModel):
+    task: str
+    team: str
+    start: AwareDatetime
+
+
+class _Alternative(BaseModel):
+    id: str = ""
+    orders: list[str] = []
+    assignments: list[_Assignment] = Field(max_length=MAX_TASKS)
+
+
+class _Repair(BaseModel):
+    alternatives: list[_Alternative] = Field(min_length=1)
+    reserve: _Alternative | None = None
+
+
+def schedule_in(content: bytes, name: str, problem: Problem, wanted: str | None) -> tuple[Schedule, str]:
+    """The schedule, and what to call it. `wanted` is an alternative's id or one of its orders."""
+    report, data = Report(name), decode_json(content, name)
+    try:
+        if isinstance(data, dict) and "alternatives" in data:
+            repair = _Repair.model_validate(data)
+            reserve = [repair.reserve.model_copy(update={"id": "reserve"})] if repair.reserve else []
+            alternatives = [*repair.alternatives, *reserve]
+        else:
+            alternatives = [_Alternative.model_validate(data)]
+    except ValidationError as error:
+        report_invalid(report, error)
+        raise FileError(name, report.faults) from None
+    named = {key: found for found in alternatives for key in (*found.orders, found.id) if key}
+    if wanted is not None and wanted not in named:
+        raise FileError.of(name, f"it has no alternative {quoted(wanted)}, but {', '.join(named) or 'only a plan'}")
+    chosen = alternatives[0] if wanted is None else named[wanted]
+    tasks = {task.id: index for index, task in enumerate(problem.tasks)}
+    teams = {team.id: index for index, team in enumerate(problem.teams)}
+    schedule: list[Slot | None] = [None] * len(tasks)
+    for number, entry in enumerate(chosen.assignments):
+        start = problem.timeline.floor(entry.start)
+        if entry.task not in tasks or entry.team not in teams:
+            unknown = f"task {quoted(entry.task)}" if entry.task not in tasks else f"team {quoted(entry.team)}"
+            report.fault(f"assignments[{number}]", f"the shift has no {unknown}; is this the result for another file?")
+        elif abs(start - problem.tasks[tasks[entry.task]].planned) > _FARTHEST:
+            report.fault(f"assignments[{number}].start", "it lies over a year from the task's planned start")
+        else:
+            schedule[tasks[entry.task]] = Slot(teams[entry.team], start)
+    report.refuse_if_faulty()
+    label = ", ".join(chosen.orders) or chosen.id
+    return tuple(schedule), f"alternative {label}" if label else "plan"

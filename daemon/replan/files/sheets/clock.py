@@ -1,0 +1,231 @@
+"""Turns a sheet's dates and times of day into moments in the site's time zone."""
+
+import re
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, time, timedelta, timezone
+from functools import partial
+from zoneinfo import ZoneInfo
+
+from replan.files.faults import quoted
+from replan.files.options import DateOrder, ReadOptions, zone_named
+from replan.files.sheets.columns import Kind
+from replan.files.sheets.grid import Value
+from replan.files.sheets.moments import DAY, AmbiguousDateError, Moment, moment_of, order_shown_by
+from replan.files.sheets.rows import Row
+from replan.files.sheets.shift_day import HOUR, ShiftDay, Stretch, shift_day
+from replan.files.sheets.tables import Book
+from replan.files.sheets.values import items_of, plain, text_of
+
+USUAL_SHIFT = ShiftDay(8 * HOUR, 8 * HOUR)
+
+_TIME_COLUMNS = ("date", "start", "end", "earliest", "due", "latest start")
+_DASH = re.compile(
+    r"\s+to\s+|\s*[\u2013\u2014]\s*|\s+-\s+|(?<=[\dhm])-(?=\d\d?(?:[:.h ]|[ap]m|$)|\d{4}$)", re.IGNORECASE
+)
+
+
+class Clock:
+    def __init__(self, book: Book, options: ReadOptions, minutes: dict[Row, int]) -> None:
+        """`minutes` holds the tasks' durations, where their rows state them."""
+        self._report, self._book = book.settings.report, book
+        self.stated_zone = options.time_zone or book.settings.read("time zone", lambda cell: zone_named(text_of(cell)))
+        self.zone = ZoneInfo(self.stated_zone or options.default_time_zone)
+        self._now = (options.now or datetime.now(UTC)).astimezone(self.zone).replace(tzinfo=None)
+        self._order = options.date_order or book.settings.read("date order", _date_order) or self._order_shown()
+        self._ambiguous: set[str] = set()
+        self._near = options.date or self._now.date()
+        stated_day = options.date or self._moment(book.settings, "date").day
+        stated_day = self._moment(book.settings, "start").day or stated_day
+        self._near = stated_day or self._near
+        days = {day for row in book.rows[Kind.TASKS] if (day := self._moment(row, "date").day)}
+        # One date for all rows is the shift's, also for those after midnight. Several dates are each row's own.
+        self._rows_have_days = len(days | ({stated_day} if stated_day else set())) > 1
+        self.shift = self._shift_day(minutes)
+        self.day = stated_day or (None if self._rows_have_days else min(days, default=None)) or self._find_day()
+        self.wrapped = self.undated = self.local = False
+        """Whether any time of day was put on the next day, had no date, or had no offset."""
+        self.day_is_guessed = not (stated_day or days or any(self._dated_starts()))
+
+    def start(self, row: Row, column: str = "start") -> datetime | None:
+        return self._zoned(row, column, self._wall(row, self._moment(row, column)))
+
+    def end(self, row: Row, start: datetime | None, column: str = "end") -> datetime | None:
+        """A time of day is the first after `start`."""
+        return self._zoned(row, column, self._wall_after(row, self._moment(row, column), start))
+
+    def limit(self, row: Row, column: str, start: datetime | None, *, closing: bool) -> datetime | None:
+        """One end of a task's window. A time of day is put on the side of the task's start where it makes sense."""
+        moment = self._moment(row, column)
+        near = start.astimezone(self.zone).replace(tzinfo=None) if start else None
+        wall = self._wall(row, moment, near=near)
+        if wall is None or (moment.day and moment.clock is not None):
+            return self._zoned(row, column, wall)
+        if moment.day:
+            # A date alone is midnight, or where that is no later than the task, the end of that day.
+            wall += DAY if closing and wall <= (near or _midnight(self.day) + self.shift.start) else timedelta()
+        elif closing and (near - wall > 12 * HOUR if near else wall == _midnight(self.day) + self.shift.cut):
+            wall += DAY
+        elif not closing and near and wall - near > 12 * HOUR:
+            wall -= DAY
+        return self._zoned(row, column, wall)
+
+    def periods(self, row: Row, column: str, days: int) -> list[tuple[datetime, datetime]]:
+        """The periods of "start" and "end", or of a cell such as "06:00-10:00, 10:30-14:00". Undated ones recur."""
+        periods = []
+        for first, last in self._ranges(row, column):
+            recurs = not (first.day or row.has("date"))
+            for day in range(days if recurs else 1):
+                wall = self._wall(row, first)
+                start = self._zoned(row, column, wall and wall + day * DAY, first)
+                end = self._zoned(row, "end" if column == "start" else column, self._wall_after(row, last, start), last)
+                if start and end and end <= start:
+                    row.fault("end" if column == "start" else column, "the end is not after the start")
+                elif start and end:
+                    periods.append((start, end))
+        return periods
+
+    def days_until(self, last: datetime) -> int:
+        """How many days of the shift have begun by `last`."""
+        wall = last.astimezone(self.zone).replace(tzinfo=None)
+        return min(max(1, (wall - _midnight(self.day) - self.shift.cut) // DAY + 1), 32)
+
+    def usual_start(self) -> datetime:
+        return _fixed((_midnight(self.day) + self.shift.start).replace(tzinfo=self.zone))
+
+    def _moment(self, row: Row, column: str) -> Moment:
+        return row.read(column, partial(self._parse, row, column)) or Moment()
+
+    def _parse(self, row: Row, column: str, value: Value) -> Moment:
+        try:
+            moment = moment_of(value, self._order, self._near)
+        except AmbiguousDateError as error:
+            # One option settles them all, so each date is named once and not in each of its hundred cells.
+            if str(error) in self._ambiguous:
+                row.faulty.add(column)
+                return Moment()
+            self._ambiguous.add(str(error))
+            raise
+        if column == "date" and not moment.day:
+            raise ValueError(f"{quoted(text_of(value))} is no date; write one such as 2026-03-02")
+        return moment
+
+    def _ranges(self, row: Row, column: str) -> list[tuple[Moment, Moment]]:
+        if column == "start":
+            first, last = self._moment(row, "start"), self._moment(row, "end")
+            return [(first, last)] if Moment() not in (first, last) else []
+
+        def parse(value: Value) -> list[tuple[Moment, Moment]]:
+            pairs = [_DASH.split(item) for item in items_of(value)[:50] if plain(item) not in ("off", "none")]
+            if any(len(pair) != 2 for pair in pairs):
+                raise ValueError(f"{quoted(text_of(value))} is no period; write one such as 06:00-14:00")
+            return [(self._parse(row, column, first), self._parse(row, column, last)) for first, last in pairs]
+
+        return row.read(column, parse) or []
+
+    def _wall(self, row: Row, moment: Moment, near: datetime | None = None) -> datetime | None:
+        """The time on the wall clock. `near` is the row's start, whose day a time of day shares."""
+        own_day = self._moment(row, "date").day
+        if row is self._book.settings or (own_day == self.day and not self._rows_have_days):
+            own_day = None
+        if day := moment.day or own_day:
+            return _midnight(day) + (moment.clock or timedelta())
+        if moment.clock is None:
+            return None
+        wraps = moment.clock < self.shift.cut
+        self.undated, self.wrapped = True, self.wrapped or wraps
+        day = (near - self.shift.cut).date() if near else self.day
+        return _midnight(day) + moment.clock + (DAY if wraps else timedelta())
+
+    def _wall_after(self, row: Row, moment: Moment, start: datetime | None) -> datetime | None:
+        if moment.day or moment.clock is None or start is None:
+            return self._wall(row, moment)
+        first = start.astimezone(self.zone).replace(tzinfo=None)
+        wall = _midnight(first.date()) + moment.clock % DAY
+        # In the hour that the clocks repeat, an end may read earlier than its start; its offset tells.
+        later = wall > first if moment.offset is None else wall.replace(tzinfo=timezone(moment.offset)) > start
+        return wall if later else wall + DAY
+
+    def _zoned(self, row: Row, column: str, wall: datetime | None, moment: Moment | None = None) -> datetime | None:
+        if wall is None:
+            return None
+        if (offset := (moment or self._moment(row, column)).offset) is not None:
+            return wall.replace(tzinfo=timezone(offset))
+        self.local = True
+        first, second = (_fixed(wall.replace(tzinfo=self.zone, fold=fold)) for fold in (0, 1))
+        if first == second:
+            return first
+        subject = f"{wall:%H:%M} on {wall:%Y-%m-%d}"
+        if first < second:
+            both = " or ".join(time.isoformat(timespec="minutes")[11:] for time in (first, second))
+            row.fault(column, f"{subject} comes twice in {self.zone}, as the clocks go back; write {both}")
+        else:
+            row.fault(column, f"{subject} does not exist in {self.zone}, as the clocks go forward")
+        return None
+
+    def _rows(self) -> Iterator[Row]:
+        yield self._book.settings
+        for rows in list(self._book.rows.values()):
+            yield from rows
+
+    def _order_shown(self) -> DateOrder | None:
+        """From the first date that can be read in one way only. One that contradicts it is then reported."""
+        for row in self._rows():
+            for column in filter(row.has, _TIME_COLUMNS):
+                if order := order_shown_by(row.cells[column].value):
+                    first = "day" if order is DateOrder.DAY_FIRST else "month"
+                    self._report.note(f"Dates are read {first} first, as {row.cells[column].place} shows.")
+                    return order
+        return None
+
+    def _shift_day(self, minutes: dict[Row, int]) -> ShiftDay:
+        def stretch(first: Moment, last: Moment, length: timedelta) -> Stretch:
+            start = (first.clock or timedelta()) % DAY
+            return start, length if last.clock is None else (last.clock - start) % DAY or DAY
+
+        settings = self._book.settings
+        if (first := self._moment(settings, "start")).clock is not None:
+            return ShiftDay(*stretch(first, self._moment(settings, "end"), DAY - 4 * HOUR))
+        teams = self._book.rows[Kind.TEAMS]
+        hours = [pair for row in teams for column in ("start", "hours") for pair in self._ranges(row, column)]
+        stretches = [stretch(first, last, timedelta()) for first, last in hours]
+        for column in ("start", "earliest"):
+            for row in self._book.rows[Kind.TASKS] if not stretches else ():
+                if (first := self._moment(row, column)).clock is not None:
+                    stretches.append(stretch(first, self._moment(row, "end"), timedelta(minutes=minutes.get(row, 1))))
+        return shift_day(stretches) if stretches else USUAL_SHIFT
+
+    def _dated_starts(self) -> Iterator[datetime]:
+        for kind, column in (
+            (Kind.TASKS, "start"),
+            (Kind.TASKS, "earliest"),
+            (Kind.TEAMS, "start"),
+            (Kind.TASKS, "due"),
+        ):
+            starts = []
+            for row in self._book.rows[kind]:
+                moment = self._moment(row, column)
+                if day := moment.day or self._moment(row, "date").day:
+                    starts.append(_midnight(day) + (self.shift.start if moment.clock is None else moment.clock))
+            if starts:
+                yield min(starts)
+
+    def _find_day(self) -> date:
+        """The day of the first dated start. With no date anywhere, the first day on which the shift is not yet over."""
+        for first in self._dated_starts():
+            return (first - self.shift.cut).date()
+        return (self._now - self.shift.start - max(self.shift.length, USUAL_SHIFT.length)).date() + DAY
+
+
+def _midnight(day: date) -> datetime:
+    return datetime.combine(day, time())
+
+
+def _fixed(moment: datetime) -> datetime:
+    """Python subtracts and compares two times of one named zone by their wall clocks; a fixed offset is safe."""
+    return moment.replace(tzinfo=timezone(moment.utcoffset() or timedelta()))
+
+
+def _date_order(value: Value) -> DateOrder:
+    if plain(value) not in list(DateOrder):
+        raise ValueError(f"{quoted(text_of(value))} is no date order; write dmy (day first) or mdy (month first)")
+    return DateOrder(plain(value))

@@ -1,0 +1,133 @@
+"""The tables of a spreadsheet, their columns, and the names by which planners head them."""
+
+import re
+import unicodedata
+from enum import StrEnum
+from functools import lru_cache
+
+
+class Kind(StrEnum):
+    SHIFT = "Shift"
+    TASKS = "Tasks"
+    TEAMS = "Teams"
+    VEHICLES = "Vehicles"
+    LOCATIONS = "Locations"
+    DISRUPTIONS = "Disruptions"
+
+
+_START = "start, start time, starts, begin, from, planned start, scheduled start, start date"
+_END = "end, end time, ends, finish, finish time, to, until, planned end, scheduled end, end date"
+_TIMES = {"date": "date, day, shift date", "start": _START, "end": _END}
+
+_NAMES = {
+    Kind.SHIFT: {
+        "site": "site, site id",
+        "shift": "shift, shift id, shift name",
+        "date": "date, shift date",
+        "start": "start, shift start, start time",
+        "end": "end, shift end, end time",
+        "time zone": "time zone",
+        "date order": "date order",
+        "clock": "clock",
+    },
+    Kind.TASKS: {
+        "id": "id, task id, job id, task no, task number, no, nr, number, #, ref, reference, work order, code",
+        "name": "name, task name, task, job, activity, operation, description, title",
+        "duration": "duration, minutes, min, hours, dur, length, processing time",
+        **_TIMES,
+        "team": "team, crew, assigned to, assigned team, team id, team name",
+        "earliest": "earliest, earliest start, not before, release, window start",
+        "due": "due, due time, deadline, latest end, latest finish, due by, window end, due date",
+        "latest start": "latest start",
+        "able teams": "able teams, teams, compatible teams, allowed teams, eligible teams, possible teams",
+        "skills": "skills, skill, required skills, qualification, qualifications",
+        "locations": "locations, location, place, area, hangar",
+        "vehicles": "vehicles, vehicle, equipment",
+        "vehicle kinds": "vehicle kinds, vehicle kind, vehicle types, vehicle type",
+        "priority": "priority, prio",
+        "after": "after, predecessors, predecessor, follows",
+        "needs": "needs, depends on",
+        "groups": "groups, group, same team, same team group",
+        "pinned": "pinned, pin",
+        "": "change, was team, was start, notes, note, comments, comment, remarks",
+    },
+    Kind.TEAMS: {
+        "id": "id, team id, code",
+        "name": "name, team name, team, crew",
+        "skills": "skills, skill, qualifications, qualification",
+        **_TIMES,
+        "start": f"{_START}, shift start",
+        "end": f"{_END}, shift end",
+        "hours": "hours, working hours",
+        "breaks": "breaks, break",
+        "vehicle": "vehicle, own vehicle",
+        "reserve": "reserve, standby, on call",
+        "": "notes, note, comments, comment, remarks",
+    },
+    Kind.VEHICLES: {
+        "id": "id, vehicle id, code",
+        "name": "name, vehicle name, vehicle",
+        "kind": "kind, type, vehicle kind, vehicle type",
+        "count": "count, quantity, qty",
+        "": "notes, note, comments, comment, remarks",
+    },
+    Kind.LOCATIONS: {
+        "id": "id, location id, code",
+        "name": "name, location name, location",
+        "": "notes, note, comments, comment, remarks",
+    },
+    Kind.DISRUPTIONS: {
+        "id": "id, disruption, disruption id",
+        "teams": "teams, team",
+        "vehicles": "vehicles, vehicle",
+        "locations": "locations, location",
+        **_TIMES,
+        "reason": "reason, cause",
+        "": "notes, note, comments, comment, remarks",
+    },
+}
+"""Each column's names, the preferred one first. Those under "" are for people, and are passed over in silence."""
+
+TITLES = {
+    **{kind.value.lower(): kind for kind in Kind},
+    **{kind.value.lower().removesuffix("s"): kind for kind in Kind},
+    "settings": Kind.SHIFT,
+    "tasklist": Kind.TASKS,
+    "orderbook": Kind.TASKS,
+    "crews": Kind.TEAMS,
+    "outages": Kind.DISRUPTIONS,
+}
+"""What a sheet, or a row above a table, may be called."""
+
+_ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
+_UNIT = re.compile(r"(?<=[\s_,/])(in[\s_]+)?(min|mins|minutes|h|hrs|hours)\.?\s*$")
+
+
+@lru_cache(maxsize=4096)
+def squeezed(heading: str) -> str:
+    """A heading without its case, spaces, punctuation and any aside in brackets."""
+    plain = _ASIDE.sub("", unicodedata.normalize("NFKC", heading[:100]).casefold())
+    return "#" if plain.strip() == "#" else "".join(filter(str.isalnum, plain))
+
+
+COLUMNS = {
+    kind: {
+        squeezed(name): (column, rank) for column, names in table.items() for rank, name in enumerate(names.split(", "))
+    }
+    for kind, table in _NAMES.items()
+}
+"""From a squeezed heading to its column, and its rank among that column's names."""
+
+
+def column_of(kind: Kind, heading: str) -> tuple[str, int] | None:
+    """A unit after the name, as in "duration_min", is no part of it."""
+    return COLUMNS[kind].get(squeezed(heading)) or COLUMNS[kind].get(squeezed(_UNIT.sub("", heading[:100].casefold())))
+
+
+@lru_cache(maxsize=4096)
+def is_heading(text: str) -> bool:
+    return any(column_of(kind, text) for kind in Kind)
+
+
+def columns_of(kind: Kind) -> list[str]:
+    return [column for column in _NAMES[kind] if column]

@@ -1,0 +1,192 @@
+"""Turns a spreadsheet's tables into a plan event, and its disruptions and pins into further events."""
+
+import math
+from datetime import datetime, timedelta
+from itertools import accumulate
+
+from replan.files.faults import Report, nearest, quoted
+from replan.files.options import ReadOptions
+from replan.files.sheets.clock import USUAL_SHIFT, Clock
+from replan.files.sheets.columns import Kind
+from replan.files.sheets.grid import Grid, Value
+from replan.files.sheets.resources import Fields, Period, Resources, TeamTimes, read_resources, read_teams
+from replan.files.sheets.rows import Row, label_of
+from replan.files.sheets.tables import Book, find_tables
+from replan.files.sheets.tasks import read_minutes, read_pin, read_tasks
+from replan.files.sheets.values import plain, text_of
+from replan.files.sites import DEFAULT_SITE, site_id
+from replan_schemas.base import ALL, MAX_HORIZON_DAYS, MAX_LOCATIONS, MAX_TASKS, MAX_TEAMS, MAX_VEHICLES
+from replan_schemas.events import EventError, SiteEvent, parse_event
+
+_MINUTE = timedelta(minutes=1)
+_MOST_ROWS = {
+    Kind.TASKS: MAX_TASKS,
+    Kind.TEAMS: 10 * MAX_TEAMS,
+    Kind.VEHICLES: MAX_VEHICLES,
+    Kind.LOCATIONS: MAX_LOCATIONS,
+    Kind.DISRUPTIONS: 1000,
+}
+_DISRUPTIONS = {"teams": "team.away", "vehicles": "vehicle.breakdown", "locations": "weather.closure"}
+
+
+def sheet_events(grids: list[Grid], options: ReadOptions, report: Report) -> list[tuple[str, SiteEvent]]:
+    """The plan first, and each event with its place in the file."""
+    book = find_tables(grids, report)
+    rows = book.rows[Kind.TASKS]
+    if not rows and not report.faults:
+        report.fault(book.sheets[Kind.TASKS][0], "there is no task below the header")
+    for kind, most in _MOST_ROWS.items():
+        if len(book.rows[kind]) > most:
+            report.fault(kind, f"the table has {len(book.rows[kind]):,} rows, and the limit is {most:,}")
+            report.refuse_if_faulty()
+    minutes = read_minutes(rows)
+    clock, resources = Clock(book, options, minutes), read_resources(book)
+    tasks = read_tasks(rows, minutes, resources, clock)
+    plan = _plan(book, tasks, resources, clock)
+    found = [("", plan)]
+    for row in book.rows[Kind.DISRUPTIONS]:
+        found += [(row.place, event) for event in _disruptions(row, resources, clock, plan["start"])]
+    for row, task in tasks.items():
+        if pin := read_pin(row, task):
+            found.append((row.place, {"type": "decision.pin", "revision": 0, **pin}))
+    site = options.site or book.settings.read("site", lambda value: site_id(text_of(value))) or DEFAULT_SITE
+    _note_times(clock, report)
+    report.refuse_if_faulty()
+    events = []
+    for place, fields in found:
+        try:
+            events.append((place, parse_event({"site": site, **fields})[0]))
+        except EventError as error:
+            for fault in error.faults:
+                report.fault(place or fault.place, fault.cause)
+    report.refuse_if_faulty()
+    return events
+
+
+def _plan(book: Book, tasks: dict[Row, Fields], resources: Resources, clock: Clock) -> Fields:
+    starts = [time for task in tasks.values() for key in ("start", "earliest") if (time := task.get(key))]
+    teams = read_teams(resources, clock, clock.days_until(max(starts)) if starts else 1)
+    shift = _shift(book, tasks, [times for _, times in teams.values()], clock)
+    team_fields = []
+    for fields, times in teams.values():
+        hours = times.worked(shift)
+        team_fields.append(fields if hours is None else {**fields, "hours": [{"start": a, "end": b} for a, b in hours]})
+    if resources.teams.learns:
+        team_fields = _assumed_teams(team_fields, list(tasks.values()), shift, book.settings.report)
+    _check_skills(tasks, team_fields)
+    settings = {"time_zone": clock.stated_zone, "clock": book.settings.read("clock", _clock_kind)}
+    plan = {
+        "type": "plan",
+        "shift": book.settings.read("shift", label_of),
+        "start": shift[0],
+        "end": shift[1],
+        "settings": {key: value for key, value in settings.items() if value},
+        "teams": team_fields,
+        "vehicles": resources.vehicle_fields(),
+        "locations": resources.location_fields(),
+    }
+    return {**{key: value for key, value in plan.items() if value}, "tasks": list(tasks.values())}
+
+
+def _shift(book: Book, tasks: dict[Row, Fields], teams: list[TeamTimes], clock: Clock) -> Period:
+    """As stated, or else from the first to the last of all times in the file."""
+    hours = [period for times in teams for period in times.hours or ()]
+    firsts = {
+        row: time for row, task in tasks.items() if (time := min(_times(task, "start", "earliest"), default=None))
+    }
+    start = clock.start(book.settings) or min([*(first for first, _ in hours), *firsts.values()], default=None)
+    start = start or clock.usual_start()
+    lasts = {
+        row: max(
+            [
+                *_times(task, "due"),
+                firsts.get(row, start),
+                *(t + task.get("duration", 0) * _MINUTE for t in _times(task, "start", "earliest")),
+            ]
+        )
+        for row, task in tasks.items()
+    }
+    end = clock.end(book.settings, start)
+    if end and end <= start:
+        book.settings.fault("end", "the shift's end is not after its start")
+    elif end is None:
+        end = max([*(last for _, last in hours), *lasts.values(), start if hours else start + USUAL_SHIFT.length])
+        if not hours:
+            local = [time.astimezone(clock.zone) for time in (start, end)]
+            book.settings.report.note(
+                f"No hours are given, so all teams work from {local[0]:%H:%M} to {local[1]:%H:%M}."
+            )
+    if firsts and max(lasts.values()) - min(firsts.values()) > timedelta(days=MAX_HORIZON_DAYS):
+        middle = sorted(firsts.values())[len(firsts) // 2]
+        row = max(firsts, key=lambda row: max(abs(firsts[row] - middle), abs(lasts[row] - middle)))
+        row.report.fault(row.place, f"its times lie far from the others; a plan spans {MAX_HORIZON_DAYS} days at most")
+    return start, end
+
+
+def _times(task: Fields, *keys: str) -> list[datetime]:
+    return [task[key] for key in keys if key in task]
+
+
+def _assumed_teams(named: list[Fields], tasks: list[Fields], shift: Period, report: Report) -> list[Fields]:
+    """For a bare list of tasks. A team has the skills of its tasks, and every team those that no team shows."""
+    shown: dict[str, dict[str, None]] = {team["id"]: {} for team in named}
+    for task in tasks:
+        for team in [task["team"]] if "team" in task else task.get("teams", ()):
+            shown[team] |= dict.fromkeys(task.get("skills", ()))
+    known = {skill for skills in shown.values() for skill in skills}
+    common = list(dict.fromkeys(skill for task in tasks for skill in task.get("skills", ()) if skill not in known))
+    if named:
+        skilled = ", each with the skills of its tasks" if known else ""
+        report.note(f"There is no table of teams, so the teams are those that the tasks name{skilled}.")
+        return [{**team, "skills": [*shown[team["id"]], *common]} for team in named]
+    timed = [(task["start"], task.get("duration", 1)) for task in tasks if "start" in task]
+    steps = sorted(step for start, minutes in timed for step in ((start, 1), (start + minutes * _MINUTE, -1)))
+    work = sum(task.get("duration", 0) for task in tasks if "start" not in task) * _MINUTE
+    spare = math.ceil(work / max(shift[1] - shift[0], _MINUTE)) + 1 if work else 0
+    count = min(MAX_TEAMS, max(1, max(accumulate(step for _, step in steps), default=0) + spare))
+    report.note(f"The file names no team, so {count} that can do every task {'is' if count == 1 else 'are'} assumed.")
+    return [{"id": f"Team {number + 1}", "skills": common} for number in range(count)]
+
+
+def _check_skills(tasks: dict[Row, Fields], teams: list[Fields]) -> None:
+    """A skill that no team has is more often a slip of the pen than a fact."""
+    skills = {skill for team in teams for skill in team["skills"]}
+    for row, task in tasks.items():
+        for skill in task.get("skills", ()) if "teams" not in task else ():
+            if skill not in skills:
+                row.fault("skills", f"no team has the skill {quoted(skill)}{nearest(skill, skills)}")
+
+
+def _clock_kind(value: Value) -> str:
+    if plain(value) not in ("wall", "simulated"):
+        raise ValueError(f"{quoted(text_of(value))} is neither wall nor simulated")
+    return plain(value)
+
+
+def _disruptions(row: Row, resources: Resources, clock: Clock, shift_start: datetime) -> list[Fields]:
+    start = clock.start(row) or shift_start
+    end = clock.end(row, start)
+    if end and end <= start:
+        row.fault("end", "the end is not after the start")
+    shared = {"start": start, "end": end, "reason": row.text("reason"), "disruption": row.read("id", label_of)}
+    columns = list(filter(row.has, _DISRUPTIONS))
+    if len(columns) != 1:
+        row.report.fault(row.place, "a disruption names teams, or vehicles, or locations")
+        return []
+    names = getattr(resources, columns[0])
+    # A name that only a disruption uses is a slip, also where the file has no table of such names.
+    names.learns = False
+    everything = plain(row.text(columns[0])) in (ALL, "all") and not names.knows("all")
+    subjects = [ALL] if everything else names.several(row, columns[0])
+    return [{"type": _DISRUPTIONS[columns[0]], columns[0]: subjects, **{k: v for k, v in shared.items() if v}}]
+
+
+def _note_times(clock: Clock, report: Report) -> None:
+    if clock.day_is_guessed:
+        report.note(f"The file has no date, so the shift is put on {clock.day}, the first day on which it is not over.")
+    elif clock.undated:
+        report.note(f"Times of day count from the shift's date, {clock.day}.")
+    if clock.wrapped:
+        report.note(f"The shift starts at {clock.usual_start():%H:%M}, and times after midnight are on the next day.")
+    if clock.local and not clock.stated_zone:
+        report.note(f"The file names no time zone, so its times are read in {clock.zone}.")

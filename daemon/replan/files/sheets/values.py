@@ -1,0 +1,110 @@
+"""Reads one cell as text, a list, a number or a duration. A cell that is none raises ValueError with the cause."""
+
+import math
+import re
+import unicodedata
+from datetime import time, timedelta
+
+from replan.files.faults import quoted
+from replan.files.sheets.grid import Value
+from replan_schemas.base import MAX_HORIZON_DAYS, MAX_MINUTES
+
+_ITEM = re.compile(r'\s*"((?:[^"]|"")+)"\s*(?=[,;|\n]|$)|([^,;|\n]+)')
+_NUMBER = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d{1,3})?"
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))? ?(?:h|hrs?|hours?)?")
+_SPELT = re.compile(
+    rf"(?:p|pt)?(?:({_NUMBER}) ?(?:d|days?)[ ,t]*)?(?:({_NUMBER}) ?(?:h|hrs?|hours?)\.?[ ,]*)?"
+    rf"(?:({_NUMBER}) ?(?:m|mn|mins?|minutes?|')?\.?[ ,]*)??(?:({_NUMBER}) ?(?:s|secs?|seconds?))?"
+)
+_UNITS = {"h": 60, "hr": 60, "hrs": 60, "hour": 60, "hours": 60, "min": 1, "mins": 1, "minute": 1, "minutes": 1}
+_UNITS_RARE = {"m": 1, "s": 1 / 60, "sec": 1 / 60, "seconds": 1 / 60, "d": 1440, "days": 1440}
+_YES = {"yes", "y", "true", "x", "1", "1.0", "✓", "✔", "oui", "ja", "sí", "vrai", "wahr"}
+_NO = {"no", "n", "false", "0", "0.0", "non", "nein", "faux", "falsch"}
+
+
+def plain(value: Value) -> str:
+    """A keyword or a number as ASCII in lower case, however wide it was typed."""
+    return " ".join(unicodedata.normalize("NFKC", text_of(value)).casefold().split())
+
+
+def text_of(value: Value) -> str:
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else f"{value:.12g}"
+    return value if isinstance(value, str) else str(value)
+
+
+def items_of(value: Value) -> list[str]:
+    """Split at commas, semicolons, bars and line ends. An item that holds one of these stands in double quotes."""
+    found = (inner.replace('""', '"') if inner else bare.strip() for inner, bare in _ITEM.findall(text_of(value)))
+    return [item for item in found if item]
+
+
+def joined_items(items: list[str]) -> str:
+    return ", ".join('"{}"'.format(item.replace('"', '""')) if re.search('[,;|"]', item) else item for item in items)
+
+
+def yes_or_no(value: Value) -> bool:
+    if (word := plain(value)) not in _YES | _NO:
+        raise ValueError(f"{quoted(text_of(value))} is neither yes nor no")
+    return word in _YES
+
+
+def number_of(value: Value) -> float | None:
+    """With a decimal point or comma. None for anything but a bare number."""
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, str) and len(value) < 40 and re.fullmatch(f"[+-]?{_NUMBER}", text := plain(value)):
+        return number if math.isfinite(number := float(text.replace(",", "."))) else None
+    return None
+
+
+def whole_number(value: Value, least: int, most: int) -> int:
+    number = number_of(value)
+    if number is None or not number.is_integer() or not least <= number <= most:
+        raise ValueError(f"{quoted(text_of(value))} is no whole number from {least} to {most}")
+    return int(number)
+
+
+def unit_of(heading: str) -> float | None:
+    """The minutes in the unit that a heading names, as "Duration (h)" does."""
+    words = re.findall(r"[a-z]+", plain(heading))
+    return None if ":" in heading.rstrip(": ") else next(filter(None, map((_UNITS | _UNITS_RARE).get, words)), None)
+
+
+def minutes_of(value: Value, unit: float = 1) -> int:
+    """A duration, rounded up to whole minutes. A bare number counts in `unit`."""
+    minutes, shown = _minutes(value, unit), quoted(text_of(value))
+    if minutes is None:
+        raise ValueError(f"{shown} is no duration; write minutes (90), hours and minutes (1:30), or a unit (1.5 h)")
+    if not 0 < minutes <= MAX_MINUTES:
+        raise ValueError(f"a duration must be above zero and at most {MAX_HORIZON_DAYS} days, and {shown} is not")
+    # A sheet shows 20 minutes as 0.3333 hours, and 40 as 0.6667: that much is no further minute.
+    return max(1, math.ceil(minutes - 0.005))
+
+
+def _minutes(value: Value, unit: float) -> float | None:
+    if (number := number_of(value)) is not None:
+        if isinstance(value, str) and unit <= 1 and _THOUSANDS.fullmatch(text := plain(value)):
+            whole = re.sub("[.,]", "", text)
+            raise ValueError(f"{quoted(value)} may have decimals or thousands; write {whole} or {math.ceil(number)}")
+        return number * unit
+    if isinstance(value, time):
+        return value.hour * 60 + value.minute + round(value.second + value.microsecond / 1e6) / 60
+    if isinstance(value, timedelta):
+        return _within_a_day(round(value.total_seconds()) / 60)
+    if not isinstance(value, str) or len(text := plain(value)) > 40:
+        return None
+    if clock := _CLOCK.fullmatch(text):
+        return _within_a_day(int(clock[1]) * 60 + int(clock[2]) + int(clock[3] or 0) / 60)
+    if (spelt := _SPELT.fullmatch(text)) and any(spelt.groups()):
+        amounts = (float(amount.replace(",", ".")) for amount in spelt.groups("0"))
+        return sum(amount * size for amount, size in zip(amounts, (1440, 60, 1, 1 / 60), strict=True))
+    return None
+
+
+def _within_a_day(minutes: float) -> float:
+    if minutes > 24 * 60:
+        first, second = divmod(round(minutes), 60)
+        raise ValueError(f"{first}:{second:02} may be hours or minutes; write '{first} h {second}' or '{first} min'")
+    return minutes
