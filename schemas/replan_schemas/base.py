@@ -5,7 +5,7 @@ import re
 from datetime import datetime, timezone
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, StringConstraints
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints
 
 MAX_TASKS = 5000
 MAX_TEAMS = 500
@@ -68,7 +68,7 @@ def _distinct(ids: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(ids))
 
 
-Time = Annotated[datetime, PlainValidator(_time, json_schema_input_type=datetime)]
+Time = Annotated[datetime, BeforeValidator(_time)]
 Duration = Annotated[int, Field(ge=1, le=MAX_MINUTES), BeforeValidator(_whole_minutes)]
 Priority = Annotated[int, Field(ge=0, le=MAX_PRIORITY)]
 Id = Annotated[str, StringConstraints(min_length=1, max_length=MAX_ID), AfterValidator(_identifier)]

@@ -43,8 +43,6 @@ class JournalEntry(Message):
         except ValidationError as error:
             if any(found["loc"] == ("version",) for found in error.errors()):
                 version = json.loads(stored)["version"]
-                text = (
-                    f"a journal entry has version {version}, and this release reads {JOURNAL_VERSION}: upgrade replan"
-                )
+                text = f"a journal entry has version {version}, but this release reads {JOURNAL_VERSION}; upgrade it"
                 raise NewerFormatError(text) from None
             raise

@@ -42,7 +42,8 @@ class SolverDiagnosed(SolverEvent):
 
 class SolverProposed(SolverEvent):
     type: Literal["solver.proposed"] = "solver.proposed"
-    revision: int
+    minute: int | None = None
+    """The site's time as the solve knew it."""
     shift: str | None = None
     """The shift that was planned; None for a repair."""
     solutions: tuple[Solution, ...]
@@ -57,6 +58,7 @@ class SolverExplained(SolverEvent):
 
 class SolverFailed(SolverEvent):
     type: Literal["solver.failed"] = "solver.failed"
+    background: bool = False
     reason: str
 
 

@@ -45,9 +45,7 @@ class TaskChanged(TaskEvent):
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
         if not self.changed():
-            raise ValueError(
-                "no field that can be changed is given; to move a task, send task.delayed or decision.edit"
-            )
+            raise ValueError("it changes no field; to move a task, send task.delayed or decision.edit")
         if self.earliest and self.due and self.due < self.earliest:
             raise ValueError("`due` comes before `earliest`")
         return self

@@ -1,0 +1,1 @@
+"""What planners' decisions do to a site."""

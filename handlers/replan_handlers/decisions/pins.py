@@ -1,0 +1,86 @@
+"""Pins. One that can never hold is refused with its reason; one that stops holding shows in the check."""
+
+from dataclasses import replace
+
+from replan_handlers.decisions.schedule import announce, overtaken, who
+from replan_handlers.decisions.trial import BrokenRulesError
+from replan_handlers.reviewing.findings import broken
+from replan_handlers.state.minutes import ceil
+from replan_handlers.state.problem import problem_of
+from replan_handlers.state.site import SiteState
+from replan_handlers.turn import Effect, Heard, Turn
+from replan_handlers.updates.references import known_task, refuse, unknown
+from replan_schemas.decisions import Pin, Unpin
+from replan_schemas.events import EventError
+from replan_solver.problem import Slot, Task
+from replan_solver.rules.check import Rule
+from replan_solver.rules.domains import domains
+
+
+def pin(turn: Turn, event: Pin, heard: Heard) -> Effect:
+    state = turn.state
+    task = known_task(state, event.task)
+    refuse(unknown("team", "team", [event.team], state.roster.teams))
+    if heard.before(task.stamps.get("pin")):
+        return Effect.outdated(state)
+    team, start = event.team, event.start and ceil(event.start)
+    if team is None and start is None:
+        if task.slot is None:
+            raise EventError.at("", f"{task.name} has no slot, so name the `team` or the `start` to pin it to.")
+        team, start = task.slot
+    if (team, start) == (task.pinned_team, task.pinned_start):
+        return Effect.duplicate(state)
+    if task.run:
+        raise EventError.at("", f"{task.name} began at {state.roster.label(task.run.start)}, and cannot change.")
+    if task.decided > event.revision and event.team is None and event.start is None:
+        raise EventError.at("", overtaken(state, task))
+    stamps, new = heard.stamped(task.stamps, "pin"), task.slot is None
+    pinned = replace(
+        task, pinned_team=team, pinned_start=start, new=new, causes=task.caused_by(heard.id), stamps=stamps
+    )
+    turn.state = state.with_tasks(pinned)
+    _refuse_if_impossible(turn.state, task.id)
+    places = [state.roster.teams[team].name] if team else []
+    places += [] if start is None else [state.roster.label(start)]
+    text = f"{who(heard.actor)} pinned {task.name} to {' at '.join(places)}."
+    announce(turn, event, heard, state.revision, text)
+    return Effect(turn.state, text)
+
+
+def unpin(turn: Turn, event: Unpin, heard: Heard) -> Effect:
+    state = turn.state
+    task = known_task(state, event.task)
+    if heard.before(task.stamps.get("pin")):
+        return Effect.outdated(state)
+    turn.state = state.with_tasks(
+        replace(task, pinned_team=None, pinned_start=None, stamps=heard.stamped(task.stamps, "pin"))
+    )
+    if task.pinned_team is None and task.pinned_start is None:
+        return Effect.duplicate(turn.state if heard.timed else state, f"{task.name} is not pinned.")
+    text = f"{who(heard.actor)} unpinned {task.name}."
+    announce(turn, event, heard, state.revision, text)
+    return Effect(turn.state, text, room=True)
+
+
+def _refuse_if_impossible(state: SiteState, name: str) -> None:
+    """Tries the task with nothing else in the schedule but the past and the tasks that are pinned in full."""
+    problem, index = problem_of(state), list(state.tasks).index(name)
+    task, old, everyone = problem.tasks[index], problem.accepted[index], range(len(problem.teams))
+    possible = bool(domains(problem, everyone).starts[index])
+    if possible and _pinned_slot(task) is None:
+        return
+    usual = old or Slot(min(task.teams, default=0), max(task.earliest, problem.not_before))
+    slots = [other.fact or _pinned_slot(other) for other in problem.tasks]
+    slots[index] = Slot(
+        usual.team if task.pinned_team is None else task.pinned_team,
+        usual.start if task.pinned_start is None else task.pinned_start,
+    )
+    found = broken(state, problem, tuple(slots), everyone)
+    violations = [v for v in found if name in v.tasks and (v.rule != Rule.NEEDS or not possible)]
+    if violations or not possible:
+        free = "start" if task.pinned_start is None else "team" if task.pinned_team is None else ""
+        raise BrokenRulesError.of(f"The pin cannot hold{f', whatever the {free}' if free else ''}.", violations)
+
+
+def _pinned_slot(task: Task) -> Slot | None:
+    return None if task.pinned_team is None or task.pinned_start is None else Slot(task.pinned_team, task.pinned_start)

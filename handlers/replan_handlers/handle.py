@@ -1,0 +1,250 @@
+"""The one way in which a site changes: (state, journal entry) -> (state, outputs), the same in any process."""
+
+from base64 import b64encode
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from hashlib import blake2b
+
+from replan_handlers.decisions.trial import BrokenRulesError
+from replan_handlers.dispatch import actor_of, apply
+from replan_handlers.reviewing.review import pass_time
+from replan_handlers.state.minutes import MINUTE, SECOND, minute_down, stamp_of, time_of
+from replan_handlers.state.site import SiteState, Waiting
+from replan_handlers.turn import NotYetKnownError, Turn
+from replan_handlers.updates.shifts import leaves_at
+from replan_schemas.base import Event
+from replan_schemas.decisions import Decision
+from replan_schemas.events import EventError, SiteEvent, suggestion
+from replan_schemas.journal import JournalEntry
+from replan_schemas.outputs import Decided, Fault, Output, Receipt, Status
+from replan_schemas.plans import Plan
+from replan_schemas.settings import Clock, SettingsChanged, SiteSettings, Tick
+from replan_schemas.tasks import TaskAdded
+from replan_schemas.view import DisruptionKind
+
+WAIT_MINUTES = 60
+MAX_WAITING = 1000
+MAX_WAITING_BYTES = 500_000
+MAX_SEEN = 1000
+_KEY_LENGTH = 13
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    state: SiteState | None
+    """None where the site holds nothing, and the very state that was given where nothing changed."""
+    outputs: tuple[Output, ...]
+    receipt: Receipt
+    refused: tuple[tuple[JournalEntry, str], ...] = ()
+    """The entries to dead-letter, with their causes: this one, and waiting ones that failed or waited too long."""
+    released: tuple[Receipt, ...] = ()
+    """For the waiting entries that are settled now."""
+
+
+def handle(state: SiteState | None, entry: JournalEntry) -> Outcome:
+    start, event = state or SiteState(entry.site), entry.event
+    key, name = _key(event), event.id or f"e{start.version + 1}"
+    if key and (key in start.seen or any(held.key == key for held in start.waiting)):
+        return Outcome(state, (), _receipt(start, entry, name, Status.DUPLICATE, "The site has had this event."))
+    received = max(start.received, stamp_of(entry.received))
+    turn = Turn(replace(start, version=start.version + 1, received=received), entry.received)
+    settled = _expire(turn) if start.waiting else []
+    if not start.simulated:
+        pass_time(turn, received)
+    before = turn.state
+    receipt = _attempt(turn, entry, name, key)
+    if turn.state is before and not turn.outputs and not settled and not isinstance(event, Tick):
+        return Outcome(state, (), receipt, _refused([(entry, receipt)]))
+    if (
+        turn.state.waiting
+        and receipt.status is Status.APPLIED
+        and isinstance(event, Plan | TaskAdded | SettingsChanged)
+    ):
+        settled += _release(turn)
+    after = replace(turn.state, sequence=start.sequence + len(turn.outputs)) if turn.outputs else turn.state
+    holds_anything = after.revision or after.roster.shifts or after.tasks or after.waiting or after.settings_stamps
+    return Outcome(
+        after if holds_anything or after.review.job else None,
+        tuple(turn.outputs),
+        receipt,
+        _refused([*settled, (entry, receipt)]),
+        tuple(receipt for _, receipt in settled),
+    )
+
+
+def next_tick(state: SiteState) -> datetime | None:
+    """The wall time from which a tick may have something to publish. Any other entry does a tick's work too."""
+    moments = [held.until for held in state.waiting[:1]]
+    if not state.simulated and state.now is not None:
+        passed, review = minute_down(state.now), state.review
+        minutes = [shift.end if shift.end > passed else leaves_at(state, shift) for shift in state.roster.shifts]
+        minutes += [found.start for found in state.disruptions.values() if found.kind is not DisruptionKind.CLOSURE]
+        moments += [minute * MINUTE for minute in minutes if minute > passed]
+        starts = (
+            [task.slot[1] for task in state.tasks.values() if task.slot and not task.run and not task.lapse]
+            if review.hit
+            else []
+        )
+        starts += [] if review.expires is None else [review.expires]
+        moments += [minute * MINUTE + SECOND for minute in starts]
+    return time_of(min(moments)) if moments else None
+
+
+def waiting(state: SiteState) -> tuple[JournalEntry, ...]:
+    return tuple(JournalEntry.decode(held.entry) for held in state.waiting)
+
+
+def wants_weather(state: SiteState) -> bool:
+    return bool(state.settings.weather.alerts or state.settings.weather.wind)
+
+
+def state_of(events: Iterable[SiteEvent]) -> SiteState:
+    """The state after a file's events, on a simulated clock. Raises EventError unless the site takes them all."""
+    simulated = [_on_simulated_clock(event) for event in events]
+    if not any(isinstance(event, Plan) for event in simulated):
+        raise EventError.at("", "there is no plan among the events")
+    return settle(SiteState(simulated[0].site, settings=SiteSettings(clock=Clock.SIMULATED)), simulated, time_of(0))
+
+
+def settle(state: SiteState, events: Sequence[SiteEvent], now: datetime) -> SiteState:
+    """The state after `events`. Raises EventError for those that are refused, or still wait at the end."""
+    faults = []
+
+    def note(number: int, found: Iterable[Fault]) -> None:
+        lead = [f"event {number}"] if len(events) > 1 else []
+        faults.extend(Fault(place=", ".join(filter(None, [*lead, f.place])), cause=f.cause) for f in found)
+
+    for number, event in enumerate(events, 1):
+        if event.site != state.site:
+            note(number, [Fault(place="site", cause=f"it is for {event.site!r}, and this is {state.site!r}")])
+            continue
+        outcome = handle(state, JournalEntry(event=event, received=now, offset=number))
+        state = outcome.state or state
+        receipts = [found for found in (*outcome.released, outcome.receipt) if found.status is Status.REFUSED]
+        for (entry, _), receipt in zip(outcome.refused, receipts, strict=True):
+            note(entry.offset, receipt.faults)
+    for held in () if faults else state.waiting:
+        note(JournalEntry.decode(held.entry).offset, [_missing(state, held.task, "")])
+    if faults:
+        raise EventError(faults)
+    return state
+
+
+def _on_simulated_clock(event: SiteEvent) -> SiteEvent:
+    if isinstance(event, Plan | SettingsChanged) and event.settings is not None:
+        return event.model_copy(update={"settings": event.settings.model_copy(update={"clock": Clock.SIMULATED})})
+    return event
+
+
+def _key(event: Event) -> str:
+    """With neither id nor time, an event cannot be told from a new one that says the same, so it is applied."""
+    if event.id is not None:
+        identity = f"{len(event.source)} {event.source}{event.id}"
+    elif event.time is not None and not isinstance(event, Tick):
+        identity = event.model_dump_json()
+    else:
+        return ""
+    return b64encode(blake2b(identity.encode(), digest_size=9).digest()).decode() + " "
+
+
+def _attempt(turn: Turn, entry: JournalEntry, name: str, key: str, until: int | None = None) -> Receipt:
+    before, published = turn.state, len(turn.outputs)
+    try:
+        try:
+            effect = apply(turn, entry, name)
+        except (NotYetKnownError, EventError):
+            turn.state = before
+            del turn.outputs[published:]
+            raise
+    except NotYetKnownError as missing:
+        return _hold(turn, entry, name, key, missing.task, until)
+    except EventError as error:
+        return _refuse(turn, entry, name, error)
+    if key:
+        turn.state = replace(turn.state, seen=turn.state.seen[_KEY_LENGTH * (1 - MAX_SEEN) :] + key)
+    warnings = entry.warnings + effect.warnings
+    return _receipt(
+        turn.state, entry, name, effect.status, effect.text, disruption=effect.disruption, warnings=warnings
+    )
+
+
+def _hold(turn: Turn, entry: JournalEntry, name: str, key: str, task: str | None, until: int | None) -> Receipt:
+    state, stored = turn.state, entry.encode().decode()
+    if (
+        len(state.waiting) >= MAX_WAITING
+        or len(stored) + sum(len(held.entry) for held in state.waiting) > MAX_WAITING_BYTES
+    ):
+        fault = _missing(state, task, f", and no more events can wait ({MAX_WAITING}, or {MAX_WAITING_BYTES:,} bytes)")
+        return _refuse(turn, entry, name, EventError([fault]))
+    held = Waiting(stored, name, key, task, state.received + WAIT_MINUTES * MINUTE if until is None else until)
+    turn.state = replace(state, waiting=(*state.waiting, held))
+    missing = _missing(state, task, "").cause
+    return _receipt(state, entry, name, Status.WAITING, f"The event waits for up to {WAIT_MINUTES} minutes: {missing}.")
+
+
+def _missing(state: SiteState, task: str | None, suffix: str) -> Fault:
+    if task is None or not state.roster.shifts:
+        return Fault(place="site", cause=f"site {state.site!r} has no plan for it{suffix}")
+    return Fault(place="task", cause=f"there is no task {task!r}{suggestion(task, state.tasks)}{suffix}")
+
+
+def _release(turn: Turn) -> list[tuple[JournalEntry, Receipt]]:
+    """Tries the waiting events again in the order in which they came, until none of them gets any further."""
+    settled: list[tuple[JournalEntry, Receipt]] = []
+    while True:
+        held, count = turn.state.waiting, len(settled)
+        still: list[Waiting] = []
+        for one in held:
+            if one.task is not None and one.task not in turn.state.tasks:
+                still.append(one)
+                continue
+            entry = JournalEntry.decode(one.entry)
+            turn.state = replace(turn.state, waiting=())
+            receipt = _attempt(turn, entry, one.event, one.key, one.until)
+            still += turn.state.waiting
+            settled += [] if receipt.status is Status.WAITING else [(entry, receipt)]
+        turn.state = replace(turn.state, waiting=tuple(still))
+        if len(settled) == count or not still:
+            return settled
+
+
+def _expire(turn: Turn) -> list[tuple[JournalEntry, Receipt]]:
+    state, settled = turn.state, []
+    late = [held for held in state.waiting if held.until <= state.received]
+    for held in late:
+        entry, fault = (
+            JournalEntry.decode(held.entry),
+            _missing(state, held.task, f", even after {WAIT_MINUTES} minutes"),
+        )
+        settled.append((entry, _refuse(turn, entry, held.event, EventError([fault]))))
+    if late:
+        turn.state = replace(state, waiting=state.waiting[len(late) :])
+    return settled
+
+
+def _refuse(turn: Turn, entry: JournalEntry, name: str, error: EventError) -> Receipt:
+    event = entry.event
+    if isinstance(event, Decision):
+        turn.publish(
+            Decided,
+            (name,),
+            decision=event.type.removeprefix("decision."),
+            applied=False,
+            stale=event.revision != turn.state.revision,
+            by=actor_of(entry),
+            text=str(error),
+            proposal=getattr(event, "proposal", None),
+            alternative=getattr(event, "alternative", None),
+            violations=error.violations if isinstance(error, BrokenRulesError) else (),
+        )
+    return _receipt(turn.state, entry, name, Status.REFUSED, str(error), faults=error.faults)
+
+
+def _refused(settled: list[tuple[JournalEntry, Receipt]]) -> tuple[tuple[JournalEntry, str], ...]:
+    return tuple((entry, receipt.text) for entry, receipt in settled if receipt.status is Status.REFUSED)
+
+
+def _receipt(state: SiteState, entry: JournalEntry, name: str, status: Status, text: str, **details: object) -> Receipt:
+    fields = {"site": state.site, "event": name, "type": entry.event.type, "status": status, "revision": state.revision}
+    return Receipt.model_validate({**fields, "text": text, "warnings": entry.warnings, **details})

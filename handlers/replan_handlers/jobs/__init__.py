@@ -1,0 +1,1 @@
+"""The work that a site hands to solver processes."""

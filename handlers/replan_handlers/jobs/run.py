@@ -1,0 +1,146 @@
+"""Runs a job in a solver process. All that it finds leaves through `emit`, as events for the journal."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from threading import Lock
+
+from replan_solver.repair.solve import repair
+
+from replan_handlers.explaining.diagnosis import diagnose
+from replan_handlers.explaining.drops import explain_drops
+from replan_handlers.jobs.job import Job, JobOptions
+from replan_handlers.jobs.pace import Pace
+from replan_handlers.jobs.scope import in_scope, to_plan, to_repair
+from replan_handlers.state.problem import moved, moves_of
+from replan_handlers.state.site import SiteState
+from replan_handlers.state.tasks import Moves
+from replan_schemas.proposals import PlanFigures
+from replan_schemas.results import (
+    OrderBounds,
+    Solution,
+    SolveFigures,
+    SolverDiagnosed,
+    SolverExplained,
+    SolverProposed,
+    SolverResult,
+)
+from replan_schemas.settings import PLAN, RESERVE
+from replan_solver.deadline import Deadline
+from replan_solver.plan.result import Mode, PlanResult
+from replan_solver.plan.solve import plan
+from replan_solver.problem import Problem, Schedule
+from replan_solver.repair.result import Repair
+from replan_solver.rules.fallback import drop_hit
+
+_SOLVING_SHARE = 0.97
+"""Of the time box. The rest is for the final proposal's way through the journal."""
+_DIAGNOSIS_SHARE = 0.5
+
+Emit = Callable[[SolverResult], None]
+
+
+def run_job(job: Job, deadline: Deadline, options: JobOptions, emit: Emit) -> None:
+    """`emit` is called from several threads, one at a time. The last call is the job's final result."""
+    if job.background:
+        _explain(job.state, deadline.share(_SOLVING_SHARE), options, emit)
+    else:
+        _Solve(job.state, deadline.share(_SOLVING_SHARE), options, emit).run()
+
+
+class _Solve:
+    def __init__(self, state: SiteState, deadline: Deadline, options: JobOptions, emit: Emit) -> None:
+        self.state, self.deadline, self.options, self._emit = state, deadline, options, emit
+        self.started = deadline.clock()
+        self.shift = state.review.shift
+        self.problem = to_repair(state) if self.shift is None else to_plan(state, self.shift)
+        self.pace: Pace[Repair | PlanResult] = Pace(self._send_interim, len(self.problem.tasks))
+        self.lock = Lock()
+        self.sent: list[Moves] | None = None
+        self.figures: dict[str, float] = {}
+
+    def run(self) -> None:
+        with ThreadPoolExecutor(2) as threads:
+            helpers = [threads.submit(self.pace.run), threads.submit(self._diagnose)]
+            try:
+                result = self._solve()
+                self.pace.offer(result)
+            finally:
+                self.pace.stop()
+        steps = result.steps if isinstance(result, Repair) else 0
+        self._propose(self._solutions(result), SolveFigures(seconds=self._elapsed(), steps=steps, **self.figures))
+        for helper in helpers:
+            helper.result()
+
+    def _solve(self) -> Repair | PlanResult:
+        settings = self.options.repair
+        if self.shift is not None:
+            return plan(self.problem, Mode.SCHEDULE, self.deadline, cores=settings.cores, on_improve=self.pace.offer)
+        offer = self.state.open_offer
+        last = [option.moves for option in offer.options if option.id != RESERVE] if offer and not offer.shift else []
+        previous = tuple(_schedule(self.state, self.problem, moves) for moves in last)
+        options = replace(settings, orders=self.state.orders, previous=previous)
+        return repair(self.problem, options, self.deadline, self.pace.offer)
+
+    def _diagnose(self) -> None:
+        """Waits for the first proposal, with which it would compete for the interpreter."""
+        self.pace.begun.wait()
+        if self.shift is not None or not self.state.review.hit:
+            return
+        found = diagnose(in_scope(self.state, None), self.deadline.share(_DIAGNOSIS_SHARE), *self.options.explain)
+        self.figures["diagnosis_seconds"] = self._elapsed()
+        with self.lock:
+            self._emit(SolverDiagnosed(site=self.state.site, job=self.state.review.job, diagnosis=found))
+
+    def _send_interim(self, result: Repair | PlanResult) -> None:
+        solutions = self._solutions(result)
+        if (moves := [solution.moves for solution in solutions]) != self.sent:
+            self.sent = moves
+            self.figures.setdefault("first_seconds", self._elapsed())
+            self._propose(solutions, None)
+
+    def _propose(self, solutions: list[Solution], figures: SolveFigures | None) -> None:
+        site, job, minute = self.state.site, self.state.review.job, self.state.minute
+        event = SolverProposed(
+            site=site, job=job, minute=minute, shift=self.shift, solutions=solutions, figures=figures
+        )
+        with self.lock:
+            self._emit(event)
+
+    def _solutions(self, result: Repair | PlanResult) -> list[Solution]:
+        if isinstance(result, PlanResult):
+            figures = PlanFigures(
+                teams_used=result.teams_used,
+                teams_used_bound=result.bounds.teams_used,
+                teams_used_proved=result.proved.teams_used,
+                dispersion=result.dispersion,
+                dispersion_bound=result.bounds.dispersion,
+                dispersion_proved=result.proved.dispersion,
+            )
+            return [Solution(id=PLAN, moves=moves_of(self.state, self.problem, result.schedule), plan=figures)]
+        return [
+            Solution(
+                id=RESERVE if found is result.reserve else found.orders[0],
+                moves=moves_of(self.state, self.problem, found.schedule),
+                proofs=[OrderBounds(order=p.order.name, bounds=p.bounds, proved=p.proved) for p in found.proofs],
+            )
+            for found in (*result.alternatives, result.reserve)
+            if found
+        ]
+
+    def _elapsed(self) -> float:
+        return round(self.deadline.clock() - self.started, 4)
+
+
+def _explain(state: SiteState, deadline: Deadline, options: JobOptions, emit: Emit) -> None:
+    """Explains the open proposal's first alternative, or the schedule that a planner has just accepted."""
+    offer = state.open_offer
+    problem = to_plan(state, offer.shift) if offer and offer.shift else to_repair(state)
+    schedule = drop_hit(problem, _schedule(state, problem, offer.options[0].moves if offer else {}))
+    reasons = explain_drops(problem, schedule, deadline, cores=options.repair.cores)
+    emit(SolverExplained(site=state.site, job=state.review.job, reasons=reasons))
+
+
+def _schedule(state: SiteState, problem: Problem, moves: Moves) -> Schedule:
+    known = {name: place for name, place in moves.items() if place is None or place[0] in state.roster.teams}
+    return moved(state, problem, known)

@@ -1,0 +1,103 @@
+"""The problem that a job solves: the site's, less the shifts that are not its concern, and a little ahead of time."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from replan_handlers.state.minutes import MINUTE
+from replan_handlers.state.problem import problem_of, slot_of
+from replan_handlers.state.site import SiteState
+from replan_handlers.updates.past import advance
+from replan_solver.problem import Link, Problem, Slot, Task
+from replan_solver.spans import Span
+
+
+def in_scope(state: SiteState, shift: str | None) -> Problem:
+    """The tasks of the shifts that have a schedule, and of `shift`."""
+    records = enumerate(state.tasks.values())
+    return _only(problem_of(state), [i for i, task in records if task.shift == shift or not state.awaits_plan(task)])
+
+
+def to_repair(state: SiteState) -> Problem:
+    return _with_margin(state, _with_kept(state, in_scope(state, None)))
+
+
+def to_plan(state: SiteState, name: str) -> Problem:
+    """The shift's tasks for its own teams. Other shifts' tasks take part only where they matter, and stand still."""
+    problem, shift = _with_margin(state, in_scope(state, name)), state.roster.by_id[name]
+    own = {index for index, task in enumerate(problem.tasks) if state.tasks[task.id].shift == name}
+    teams = frozenset(state.roster.team_index[team.id] for team in shift.teams)
+    reach = Span(
+        min((problem.tasks[index].earliest for index in own), default=0),
+        max((problem.tasks[index].latest + problem.tasks[index].duration for index in own), default=0),
+    )
+    linked = {link.first for link in problem.links if link.second in own}
+    tasks, keep = list(problem.tasks), []
+    for index, task in enumerate(problem.tasks):
+        slot = task.fact or problem.accepted[index]
+        if index in own:
+            tasks[index] = replace(task, teams=task.teams & teams)
+        elif slot and (index in linked or task.span(slot.start).overlaps(reach)):
+            tasks[index] = replace(task, fact=slot)
+        elif index in linked:
+            tasks[index] = replace(task, teams=frozenset())
+        else:
+            continue
+        keep.append(index)
+    return _only(replace(problem, tasks=tuple(tasks)), keep)
+
+
+def _only(problem: Problem, keep: Sequence[int]) -> Problem:
+    """A task that needs one that is left out cannot be done."""
+    if len(keep) == len(problem.tasks):
+        return problem
+    index = {old: new for new, old in enumerate(keep)}
+    stuck = {link.second for link in problem.links if link.needs and link.first not in index}
+    groups = (tuple(index[task] for task in group if task in index) for group in problem.groups)
+    return replace(
+        problem,
+        tasks=tuple(replace(problem.tasks[i], teams=frozenset()) if i in stuck else problem.tasks[i] for i in keep),
+        accepted=tuple(problem.accepted[i] for i in keep),
+        links=tuple(Link(index[a], index[b], needs) for a, b, needs in problem.links if a in index and b in index),
+        groups=tuple(group for group in groups if len(group) > 1),
+    )
+
+
+def _with_kept(state: SiteState, problem: Problem) -> Problem:
+    """A kept change is a pin for as long as the planner works on this proposal."""
+    kept = state.review.kept
+
+    def held(task: Task) -> Task:
+        if task.id not in kept or task.fact is not None:
+            return task
+        place = kept[task.id]
+        if place is None:
+            return replace(task, teams=frozenset(), pinned_team=None, pinned_start=None)
+        slot = slot_of(state, place)
+        return replace(task, pinned_team=slot.team, pinned_start=slot.start) if slot else task
+
+    if not kept:
+        return problem
+    called = {place[0] for place in kept.values() if place}
+    teams = tuple(replace(team, reserve=False) if team.id in called else team for team in problem.teams)
+    return replace(problem, teams=teams, tasks=tuple(map(held, problem.tasks)))
+
+
+def _with_margin(state: SiteState, problem: Problem) -> Problem:
+    """Leaves the planner `decision_time` to read, or as much of it as costs no troubled task its last chance."""
+    if state.now is None:
+        return problem
+    troubled = {*state.review.hit, *state.review.kept}
+    last_chances = [
+        (task.latest if task.pinned_start is None else task.pinned_start) - problem.not_before
+        for task, slot in zip(problem.tasks, problem.accepted, strict=True)
+        if task.fact is None and (slot is None or task.id in troubled)
+    ]
+    margin = min([state.settings.decision_time, *(chance for chance in last_chances if chance >= 0)])
+    ahead = advance(state, state.now + margin * MINUTE).tasks
+
+    def settled(task: Task, slot: Slot | None) -> Task:
+        begins = task.fact is None and task.id not in troubled and ahead[task.id].run is not None
+        return replace(task, fact=slot) if begins else task
+
+    tasks = tuple(map(settled, problem.tasks, problem.accepted))
+    return replace(problem, tasks=tasks, not_before=problem.not_before + margin)

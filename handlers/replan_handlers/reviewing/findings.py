@@ -1,0 +1,101 @@
+"""The checker's verdict on a schedule, by ids and in the words that the site's own knowledge allows."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from replan_handlers.explaining.words import counted, listed
+from replan_handlers.state.minutes import minute_down
+from replan_handlers.state.problem import problem_of
+from replan_handlers.state.site import SiteState
+from replan_handlers.state.tasks import TaskRecord
+from replan_schemas.proposals import Violation
+from replan_solver.problem import Problem, Schedule
+from replan_solver.rules.check import Rule, check
+from replan_solver.rules.fallback import with_facts
+from replan_solver.rules.relations import team_outages
+
+MAX_VIOLATIONS = 100
+
+
+def broken(state: SiteState, problem: Problem, schedule: Schedule, called_in: Collection[int] = ()) -> list[Violation]:
+    """Empty exactly where the checker finds nothing. A task that stays in a slot that is gone gets one entry."""
+    slots, found = list(schedule), []
+    if trouble := [task for task in state.tasks.values() if task.lapse or task.lacks]:
+        index = {task.id: number for number, task in enumerate(problem.tasks)}
+        for task in trouble:
+            if task.id not in index or task.run or (slot := slots[index[task.id]]) is None:
+                continue
+            if task.lacks or slot == problem.accepted[index[task.id]]:
+                slots[index[task.id]] = None
+                found.append(_cannot_stay(task))
+    for violation in check(problem, tuple(slots), called_in):
+        tasks = [problem.tasks[task] for task in violation.tasks]
+        causes = dict.fromkeys([*violation.causes, *(cause for task in tasks for cause in task.causes)])
+        text = violation.text
+        if violation.rule is Rule.NEEDS:
+            text = text.removesuffix("is dropped.") + "has no slot."
+        found.append(Violation(rule=violation.rule.value, tasks=[t.id for t in tasks], text=text, causes=list(causes)))
+    return found
+
+
+def check_body(state: SiteState) -> dict[str, Any]:
+    """The fields of a check of the accepted schedule."""
+    problem = problem_of(state)
+    violations = broken(state, problem, with_facts(problem, problem.accepted))
+    for task in state.tasks.values():
+        if task.new and not state.awaits_plan(task):
+            text = f"{task.name} has no slot yet."
+            unplaced = Violation(rule="unplaced", tasks=(task.id,), text=text, causes=task.causes)
+            violations.append(_cannot_stay(task) if task.lapse else unplaced)
+    named = dict.fromkeys(name for violation in violations for name in violation.tasks)
+    hit = [task for name in named if (task := state.tasks[name]).run is None]
+    return {
+        "feasible": not violations,
+        "text": _summary(state, hit),
+        "hit": tuple(task.id for task in hit),
+        "interrupted": tuple(task.id for task in hit if task.lapse and task.lapse.stop is not None),
+        "violations": violations[:MAX_VIOLATIONS],
+        "warnings": list(_threats(state, problem))[:MAX_VIOLATIONS] if state.disruptions else (),
+    }
+
+
+def _cannot_stay(task: TaskRecord) -> Violation:
+    if task.lacks or task.lapse is None:
+        rule, text = Rule.NEEDS.value, f"{task.name} needs {listed(task.lacks)}, which is cancelled."
+    else:
+        rule, text = "missed" if task.lapse.stop is None else "interrupted", f"{task.name} {task.lapse.text}."
+    return Violation(rule=rule, tasks=(task.id,), text=text, causes=task.causes)
+
+
+def _summary(state: SiteState, hit: list[TaskRecord]) -> str:
+    if hit:
+        verb = "is" if len(hit) == 1 else "are"
+        return f"{counted(len(hit), 'task').capitalize()} {verb} hit: {listed([task.name for task in hit])}."
+    if unplanned := [shift.id for shift in state.roster.shifts if not shift.planned]:
+        return f"Nothing is hit. There is no schedule yet for shift {listed(unplanned)}."
+    return "The schedule still holds." if state.roster.shifts else "There is no live shift."
+
+
+def _threats(state: SiteState, problem: Problem) -> Iterator[Violation]:
+    """Running tasks are facts and break no rule, but a planner must know what they run into."""
+    now = minute_down(state.now or 0) - state.roster.origin
+    label = problem.timeline.label
+    for task in problem.tasks:
+        if task.fact is None or task.fact.start + task.duration <= now:
+            continue
+        ahead = task.span(task.fact.start)._replace(start=now)
+        failures = [
+            *team_outages(problem, task.fact.team),
+            *(o for v in task.vehicles for o in problem.vehicles[v].outages),
+        ]
+        for outage in failures:
+            if outage.span.start > now and outage.span.overlaps(ahead):
+                text = f"{task.name} is running, and will be interrupted at {label(outage.span.start)}."
+                yield Violation(rule="interrupted", tasks=(task.id,), text=text, causes=(outage.cause,))
+        for location in (problem.locations[place] for place in task.locations):
+            for closure in location.closures:
+                if closure.span.overlaps(ahead):
+                    text = (
+                        f"{task.name} is running at {location.name}, which is closed from {label(closure.span.start)}."
+                    )
+                    yield Violation(rule=Rule.CLOSURE.value, tasks=(task.id,), text=text, causes=(closure.cause,))

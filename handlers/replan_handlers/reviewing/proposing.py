@@ -1,0 +1,144 @@
+"""Turns a solver's schedules into alternatives that hold in the present state, whatever has happened since."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from replan_handlers.explaining.words import counted
+from replan_handlers.jobs.scope import in_scope
+from replan_handlers.state.minutes import MINUTE
+from replan_handlers.state.problem import moved, moves_of
+from replan_handlers.state.review import Option
+from replan_handlers.state.site import SiteState
+from replan_handlers.state.tasks import Moves
+from replan_handlers.updates.past import advance
+from replan_handlers.views.alternatives import alternative
+from replan_schemas.proposals import Alternative, SolveResult
+from replan_schemas.results import Solution, SolverProposed
+from replan_schemas.settings import RESERVE
+from replan_solver.measures import measure
+from replan_solver.plan.result import dispersion, loads
+from replan_solver.problem import Problem, Schedule
+from replan_solver.repair.result import Proof
+from replan_solver.rules.fallback import drop_hit
+
+
+@dataclass(frozen=True, slots=True)
+class Vetted:
+    alternatives: tuple[Alternative, ...]
+    options: tuple[Option, ...]
+    intact: bool
+    """Whether all schedules held as the solver gave them."""
+    expires: int | None
+
+    @property
+    def optimal(self) -> bool:
+        found = [one for one in self.alternatives if one.id != RESERVE]
+        return all(
+            one.plan.dispersion_proved if one.plan else one.proofs and all(proof.optimal for proof in one.proofs)
+            for one in found
+        )
+
+
+def vet(state: SiteState, result: SolverProposed) -> Vetted:
+    """Every schedule passes the checker. What no longer holds of one is dropped from it, and its proofs with it."""
+    problem = in_scope(state, result.shift)
+    fallback = drop_hit(problem)
+    wanted = [_schedule(state, problem, solution) for solution in result.solutions]
+    valid = [
+        drop_hit(problem, schedule, _reserves(state, problem, s))
+        for s, schedule in zip(result.solutions, wanted, strict=True)
+    ]
+    intact = valid == wanted
+    trusted = intact and result.job == state.review.job
+    if not intact and not state.review.kept:
+        valid = [min(schedule, fallback, key=lambda option: measure(problem, option).loss) for schedule in valid]
+    merged: dict[Schedule, list[Solution]] = {}
+    for solution, schedule in zip(result.solutions, valid, strict=True):
+        if solution.id != RESERVE or all(
+            measure(problem, schedule).loss < measure(problem, other).loss for other in merged
+        ):
+            merged.setdefault(schedule, []).append(solution)
+    alternatives, options, limits = [], [], []
+    blocked = _blocked_soon(state)
+    for schedule, solutions in merged.items():
+        moves = moves_of(state, problem, schedule)
+        told = _told(state, problem, schedule, fallback, solutions, trusted)
+        if (limit := _last_minute(state, moves, blocked)) is not None:
+            limits.append(limit)
+            told = told.model_copy(update={"valid_until": state.roster.at(limit)})
+        alternatives.append(told)
+        options.append(Option(told.id, told.orders, moves))
+    return Vetted(tuple(alternatives), tuple(options), intact, min(limits, default=None))
+
+
+def proposal_body(state: SiteState, vetted: Vetted, shift: str | None, failure: str | None) -> dict[str, Any]:
+    first = vetted.alternatives[0]
+    result = SolveResult.PROVED_OPTIMAL if vetted.optimal else SolveResult.BEST_FOUND
+    verdict = "proved optimal" if vetted.optimal else "the best found"
+    if failure is not None:
+        result, text = SolveResult.NO_ANSWER, f"The solver gave no answer ({failure}). This is the best that is known."
+    elif shift is not None:
+        text = f"A plan for shift {shift}, {verdict}: {first.text}"
+    else:
+        lead = "" if state.review.hit or state.review.kept else "There is room for the backlog. "
+        text = f"{lead}{counted(len(vetted.alternatives), 'alternative').capitalize()}, {verdict}."
+    return {
+        "kind": "repair" if shift is None else "plan",
+        "result": result,
+        "text": text,
+        "alternatives": vetted.alternatives,
+    }
+
+
+def _schedule(state: SiteState, problem: Problem, solution: Solution) -> Schedule:
+    teams = state.roster.teams
+    return moved(
+        state, problem, {name: place if place and place[0] in teams else None for name, place in solution.moves.items()}
+    )
+
+
+def _reserves(state: SiteState, problem: Problem, solution: Solution) -> list[int]:
+    kept = {place[0] for place in state.review.kept.values() if place}
+    return [index for index, team in enumerate(problem.teams) if solution.id == RESERVE or team.id in kept]
+
+
+def _told(
+    state: SiteState, problem: Problem, schedule: Schedule, fallback: Schedule, solutions: list[Solution], trusted: bool
+) -> Alternative:
+    orders = {order.name: order for order in state.orders}
+    bounds = [proof for solution in solutions for proof in solution.proofs]
+    proofs = [Proof(orders[found.order], found.bounds, found.proved) for found in bounds if trusted]
+    plan = solutions[0].plan
+    if plan and not trusted:
+        placed = tuple(None if old else new for old, new in zip(problem.accepted, schedule, strict=True))
+        worked = loads(problem, placed)
+        unproved = {
+            "teams_used_bound": 0,
+            "teams_used_proved": False,
+            "dispersion_bound": 0,
+            "dispersion_proved": False,
+        }
+        plan = plan.model_copy(update={"teams_used": len(worked), "dispersion": dispersion(worked), **unproved})
+    return alternative(problem, schedule, fallback, solutions[0].id, [found.order for found in bounds], proofs, plan)
+
+
+def _blocked_soon(state: SiteState) -> set[str]:
+    """The tasks that will not begin in their slots while a proposal is being read."""
+    if state.now is None:
+        return set()
+    ahead = advance(state, state.now + (state.settings.decision_time + 1) * MINUTE)
+    return {name for name, task in ahead.tasks.items() if task.lapse and task.lapse.stop is None}
+
+
+def _last_minute(state: SiteState, moves: Moves, blocked: set[str]) -> int | None:
+    """A change comes too late once its new start is within the notice time, or its task has begun in the old slot."""
+    if state.now is None:
+        return None
+    limits = []
+    for name, place in moves.items():
+        task = state.tasks[name]
+        if place:
+            limits.append(place[1] - state.settings.notice)
+        if task.slot and not task.lapse and name not in blocked:
+            limits.append(task.slot[1])
+    return min(limits, default=None)

@@ -1,0 +1,57 @@
+"""Absences, breakdowns and closures, and the reports that ended them."""
+
+from dataclasses import dataclass, field, replace
+
+from replan_handlers.state.part import Part
+from replan_schemas.base import ALL
+from replan_schemas.view import DisruptionKind
+
+NO_END = 10**9
+"""Later than any minute that an event can name."""
+
+
+@dataclass(frozen=True)
+class Lift(Part):
+    """Kept for a while, so that it also ends a disruption whose report comes after it."""
+
+    kind: DisruptionKind
+    disruption: str | None
+    subjects: tuple[str, ...]
+    at: int
+    stamp: int
+
+
+@dataclass(frozen=True)
+class Disruption(Part):
+    id: str
+    kind: DisruptionKind
+    subjects: tuple[str, ...]
+    start: int
+    end: int = NO_END
+    reason: str = ""
+    stamp: int = 0
+    named: bool = True
+    """Whether its reporter chose the id."""
+    from_rules: bool = False
+    lifted: dict[str, int] = field(default_factory=dict)
+    """Earlier ends, for single subjects or for ALL."""
+
+    def concerns(self, subject: str) -> bool:
+        return subject in self.subjects or ALL in self.subjects
+
+    def end_for(self, subject: str) -> int:
+        return min(self.end, self.lifted.get(subject, NO_END), self.lifted.get(ALL, NO_END))
+
+    @property
+    def last_end(self) -> int:
+        return max(map(self.end_for, self.subjects))
+
+    def after(self, lift: Lift) -> "Disruption":
+        """As `lift` leaves it. A lift that names no disruption spares those that are yet to begin."""
+        if lift.kind is not self.kind or (lift.disruption != self.id if lift.disruption else lift.at < self.start):
+            return self
+        # A closure of the whole site has no part that could open alone.
+        whole = self.kind is DisruptionKind.CLOSURE and ALL in self.subjects
+        subjects = [s for s in lift.subjects or (ALL,) if s == ALL or (self.concerns(s) and not whole)]
+        sooner = {s: lift.at for s in subjects if lift.at < (self.last_end if s == ALL else self.end_for(s))}
+        return replace(self, lifted=self.lifted | sooner) if sooner else self

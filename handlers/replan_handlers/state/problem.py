@@ -1,0 +1,184 @@
+"""A site's state as the solver's problem. Only what has changed since the last call is built anew."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+from operator import is_
+from typing import TypeVar
+
+from replan_handlers.state.disruptions import NO_END
+from replan_handlers.state.site import SiteState
+from replan_handlers.state.tasks import Moves, Place, TaskRecord
+from replan_handlers.updates.past import as_of
+from replan_schemas.base import ALL
+from replan_schemas.view import DisruptionKind
+from replan_solver.problem import Link, Location, Outage, Problem, Schedule, Slot, Task, Team, Vehicle
+from replan_solver.spans import FOREVER, Span, merge
+
+T = TypeVar("T")
+
+
+def problem_of(state: SiteState, now: datetime | None = None) -> Problem:
+    """Tasks come in the order of `state.tasks`. `now` is the wall time, which a simulated clock ignores."""
+    state = as_of(state, now)
+    teams, vehicles, locations = _recall(state, "resources", (state.roster, state.disruptions), _resources)
+    site_closed = len(locations) > len(state.roster.locations)
+    tasks, accepted, links, groups = _book(state, site_closed)
+    not_before = -FOREVER if state.not_before is None else state.not_before - state.roster.origin
+    return Problem(teams, tasks, accepted, links, groups, vehicles, locations, not_before, state.roster.timeline)
+
+
+def slot_of(state: SiteState, place: Place | None) -> Slot | None:
+    return place and Slot(state.roster.team_index[place[0]], place[1] - state.roster.origin)
+
+
+def moved(state: SiteState, problem: Problem, moves: Moves) -> Schedule:
+    """The accepted schedule with `moves`, and with every task that has begun where it is."""
+    return tuple(
+        task.fact or (slot_of(state, moves[task.id]) if task.id in moves else slot)
+        for task, slot in zip(problem.tasks, problem.accepted, strict=True)
+    )
+
+
+def moves_of(state: SiteState, problem: Problem, schedule: Schedule) -> Moves:
+    """Where `schedule` differs from the accepted one, and the new tasks that it leaves without a slot."""
+    return {
+        task.id: slot and (problem.teams[slot.team].id, slot.start + state.roster.origin)
+        for task, slot, old in zip(problem.tasks, schedule, problem.accepted, strict=True)
+        if task.fact is None and (slot != old or state.tasks[task.id].new)
+    }
+
+
+def _recall(state: SiteState, name: str, sources: tuple[object, ...], build: Callable[[SiteState], T]) -> T:
+    known = state.memo.get(name)
+    if known is None or not all(map(is_, known[0], sources)):
+        known = state.memo[name] = (sources, build(state))
+    value: T = known[1]
+    return value
+
+
+def _resources(state: SiteState) -> tuple[tuple[Team, ...], tuple[Vehicle, ...], tuple[Location, ...]]:
+    roster, origin = state.roster, state.roster.origin
+    everything = {DisruptionKind.ABSENCE: roster.teams, DisruptionKind.BREAKDOWN: roster.vehicles}
+    out: dict[tuple[DisruptionKind, str], list[Outage]] = defaultdict(list)
+    for disruption in state.disruptions.values():
+        subjects = disruption.subjects
+        for subject in everything.get(disruption.kind, subjects) if ALL in subjects else subjects:
+            if (end := disruption.end_for(subject)) > disruption.start:
+                span = Span(disruption.start - origin, FOREVER if end == NO_END else end - origin)
+                out[disruption.kind, subject].append(Outage(span, disruption.id, disruption.reason))
+    absent, broken, closed = DisruptionKind.ABSENCE, DisruptionKind.BREAKDOWN, DisruptionKind.CLOSURE
+    teams = tuple(
+        replace(team, outages=tuple(out[absent, team.id])) if (absent, team.id) in out else team
+        for team in _recall(state, "teams", (roster,), _teams)
+    )
+    vehicles = tuple(Vehicle(v.id, v.name, v.kind, tuple(out[broken, v.id])) for v in roster.vehicles.values())
+    locations = [Location(place.id, place.name, tuple(out[closed, place.id])) for place in roster.locations.values()]
+    if out[closed, ALL]:
+        locations.append(Location(ALL, "the site", tuple(out[closed, ALL])))
+    return teams, vehicles, tuple(locations)
+
+
+def _teams(state: SiteState) -> list[Team]:
+    origin, vehicles = state.roster.origin, list(state.roster.vehicles)
+    return [
+        Team(
+            team.id,
+            team.name,
+            tuple(merge(Span(start - origin, end - origin) for start, end in team.hours)),
+            vehicle=None if team.vehicle is None else vehicles.index(team.vehicle),
+            reserve=bool(team.reserve),
+            skills=team.skills,
+        )
+        for team in state.roster.teams.values()
+    ]
+
+
+_Ties = tuple[tuple[Link, ...], tuple[tuple[int, ...], ...]]
+
+
+def _book(state: SiteState, site_closed: bool) -> tuple[tuple[Task, ...], Schedule, *_Ties]:
+    builder = _recall(state, f"builder {site_closed}", (state.roster,), lambda _: _TaskBuilder(state, site_closed))
+    records = list(state.tasks.values())
+    by, old, tasks, accepted, ties = state.memo.get("book", (None, [], (), (), None))
+    if by is not builder or len(old) != len(records):
+        tasks, accepted = tuple(map(builder.task, records)), tuple(slot_of(state, record.slot) for record in records)
+        ties = _ties(records)
+    elif changed := [index for index, same in enumerate(map(is_, old, records)) if not same]:
+        new_tasks, new_slots = list(tasks), list(accepted)
+        for index in changed:
+            new_tasks[index], new_slots[index] = builder.task(records[index]), slot_of(state, records[index].slot)
+        tasks, accepted = tuple(new_tasks), tuple(new_slots)
+        if any(_tied_by(old[index]) != _tied_by(records[index]) for index in changed):
+            ties = _ties(records)
+    state.memo["book"] = (builder, records, tasks, accepted, ties)
+    return tasks, accepted, ties[0], ties[1]
+
+
+def _tied_by(record: TaskRecord) -> object:
+    spec = record.spec
+    return spec.id, spec.after, spec.needs, spec.groups, record.shift, record.carried_from
+
+
+def _ties(records: list[TaskRecord]) -> _Ties:
+    index = {record.spec.id: number for number, record in enumerate(records)}
+    links: list[Link] = []
+    groups: dict[tuple[str, str | None, str], list[int]] = defaultdict(list)
+    for number, record in enumerate(records):
+        spec = record.spec
+        links += [Link(index[first], number) for first in spec.after if first in index and first not in spec.needs]
+        links += [Link(index[first], number, True) for first in spec.needs if first in index]
+        for label in spec.groups:
+            groups[record.shift, record.carried_from, label].append(number)
+    return tuple(links), tuple(tuple(group) for group in groups.values() if len(group) > 1)
+
+
+class _TaskBuilder:
+    """Turns records into the solver's tasks, for one roster."""
+
+    def __init__(self, state: SiteState, site_closed: bool) -> None:
+        self.roster = state.roster
+        self.vehicles = {vehicle: index for index, vehicle in enumerate(self.roster.vehicles)}
+        self.locations = {location: index for index, location in enumerate(self.roster.locations)}
+        self.site = (len(self.locations),) if site_closed else ()
+        self.able: dict[object, frozenset[int]] = {}
+
+    def task(self, record: TaskRecord) -> Task:
+        spec, run, origin, teams = record.spec, record.run, self.roster.origin, self.roster.team_index
+        shift = self.roster.by_id.get(record.shift)
+        opens = spec.earliest if spec.earliest is not None else shift.start if shift else origin
+        due = spec.due if spec.due is not None else shift.end if shift else origin
+        wish = opens if spec.wish is None else spec.wish
+        if record.ready is not None:
+            opens, wish = max(opens, record.ready), max(wish, record.ready)
+        if record.lapse is not None:
+            # The solver may leave a task in its accepted slot even before `not_before`; this slot is gone.
+            opens = max(opens, record.lapse.noticed, opens if record.slot is None else record.slot[1] + 1)
+        return Task(
+            spec.id,
+            record.name + (f" (which needs the cancelled {record.lacks[0]})" if record.lacks and not run else ""),
+            run.end - run.start if run else spec.duration,
+            opens - origin,
+            due - spec.duration - origin,
+            wish - origin,
+            frozenset() if record.lacks else self._able(record),
+            spec.skills,
+            (*(self.locations[place] for place in spec.locations if place in self.locations), *self.site),
+            tuple(self.vehicles[vehicle] for vehicle in spec.vehicles if vehicle in self.vehicles),
+            # A vehicle that a later shift lacks becomes a kind of which there is none.
+            (*spec.vehicle_kinds, *(vehicle for vehicle in spec.vehicles if vehicle not in self.vehicles)),
+            spec.priority,
+            None if record.pinned_team is None else teams[record.pinned_team],
+            None if record.pinned_start is None else record.pinned_start - origin,
+            run and Slot(teams[run.team], run.start - origin),
+            record.causes,
+        )
+
+    def _able(self, record: TaskRecord) -> frozenset[int]:
+        spec, index = record.spec, self.roster.team_index
+        key = (spec.teams, spec.skills, record.shift)
+        if key not in self.able:
+            named = self.roster.skilled(spec.skills, record.shift) if spec.teams is None else spec.teams
+            self.able[key] = frozenset(sorted(index[team] for team in named if team in index))
+        return self.able[key]

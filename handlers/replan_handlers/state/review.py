@@ -1,0 +1,69 @@
+"""Where a site stands with its trouble: what is hit, which solve is due, and what has been proposed."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from replan_handlers.state.part import Part
+from replan_handlers.state.tasks import Moves
+
+
+class Phase(StrEnum):
+    IDLE = "idle"
+    SOLVING = "solving"
+    EXPLAINING = "explaining"
+
+
+@dataclass(frozen=True, slots=True)
+class Option:
+    """An alternative, with only what it takes to accept it."""
+
+    id: str
+    orders: tuple[str, ...]
+    moves: Moves
+
+
+@dataclass(frozen=True)
+class Offer(Part):
+    """A published proposal. The latest few are kept, since a planner may decide on one that has just been replaced."""
+
+    id: str
+    job: int
+    revision: int
+    options: tuple[Option, ...]
+    shift: str | None = None
+    """The shift that it plans; None for a repair."""
+    final: bool = False
+    accepted: str | None = None
+    closed_by: str | None = None
+
+
+@dataclass(frozen=True)
+class Filed(Part):
+    """A message as JSON. It is read only for a view, so it need not be parsed or written again in between."""
+
+    json: str
+
+
+@dataclass(frozen=True, slots=True)
+class Review:
+    hit: tuple[str, ...] = ()
+    phase: Phase = Phase.IDLE
+    job: int = 0
+    """Grows with every change that calls for a new solve."""
+    first_job: int = 0
+    """The results of earlier jobs are void: a decision or a plan has overtaken them."""
+    shift: str | None = None
+    """The shift that the job plans; None for a repair."""
+    causes: tuple[str, ...] = ()
+    since: int = 0
+    """When the oldest event came that no proposal has answered."""
+    latest: int = 0
+    opened: int | None = None
+    """Since when a proposal has been open. The open one is the last offer."""
+    expires: int | None = None
+    """The last minute at which all of its alternatives can be accepted."""
+    kept: Moves = field(default_factory=dict)
+    explained: tuple[str, str] | None = None
+    """The proposal and alternative whose dropped tasks are, or are being, explained."""
+    declined: tuple[str, ...] = ()
+    """Shifts whose proposed plan was rejected, with nothing changed since."""

@@ -1,0 +1,121 @@
+"""The live shifts, and the teams, vehicles and locations that they bring. An id names the same thing in every shift."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+
+from replan_handlers.state.minutes import MINUTE, time_of
+from replan_handlers.state.part import Part
+from replan_solver.timeline import Timeline
+
+
+@dataclass(frozen=True, slots=True)
+class ShiftTeam:
+    id: str
+    name: str
+    hours: tuple[tuple[int, int], ...]
+    skills: tuple[str, ...] = ()
+    vehicle: str | None = None
+    reserve: bool | None = None
+    """None until the shift has a schedule, unless the plan said."""
+
+
+@dataclass(frozen=True, slots=True)
+class Asset:
+    """A vehicle, or without a kind a location."""
+
+    id: str
+    name: str
+    kind: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Shift:
+    id: str
+    start: int
+    end: int
+    teams: tuple[ShiftTeam, ...]
+    vehicles: tuple[Asset, ...] = ()
+    locations: tuple[Asset, ...] = ()
+    planned: bool = True
+    stamp: int = 0
+    digest: str = ""
+    """Of the plan's content, by which a repeat is known."""
+
+    def staffed(self, working: set[str]) -> "Shift":
+        """The shift once its schedule gives tasks to `working`. Teams of which nothing was said become the reserve."""
+        teams = tuple(
+            replace(team, reserve=team.id not in working and team.reserve is not False) for team in self.teams
+        )
+        return replace(self, teams=teams, planned=True)
+
+
+@dataclass(frozen=True)
+class Roster(Part):
+    shifts: tuple[Shift, ...] = ()
+    """In the order of their starts."""
+    zone: str = "UTC"
+
+    @cached_property
+    def by_id(self) -> dict[str, Shift]:
+        return {shift.id: shift for shift in self.shifts}
+
+    @cached_property
+    def teams(self) -> dict[str, ShiftTeam]:
+        """A team's hours are those of the shifts in which it is on duty. On duty in none, it is a reserve for all."""
+        listed: dict[str, list[tuple[ShiftTeam, bool]]] = {}
+        for shift in self.shifts:
+            for team in shift.teams:
+                listed.setdefault(team.id, []).append((team, not (shift.planned and team.reserve)))
+        merged = {}
+        for team_id, entries in listed.items():
+            on_duty = [team for team, working in entries if working]
+            counted = on_duty or [team for team, _ in entries]
+            hours = tuple(span for team in counted for span in team.hours)
+            merged[team_id] = replace(counted[0], hours=hours, reserve=not on_duty)
+        return merged
+
+    @cached_property
+    def vehicles(self) -> dict[str, Asset]:
+        return {vehicle.id: vehicle for shift in self.shifts for vehicle in shift.vehicles}
+
+    @cached_property
+    def locations(self) -> dict[str, Asset]:
+        return {location.id: location for shift in self.shifts for location in shift.locations}
+
+    @cached_property
+    def pools(self) -> dict[str, tuple[str, ...]]:
+        """The vehicles of each kind that are no team's own."""
+        owned = {team.vehicle for team in self.teams.values()}
+        found: dict[str, tuple[str, ...]] = {}
+        for vehicle in self.vehicles.values():
+            found[vehicle.kind] = found.get(vehicle.kind, ()) + (() if vehicle.id in owned else (vehicle.id,))
+        return found
+
+    @cached_property
+    def team_index(self) -> dict[str, int]:
+        return {team: index for index, team in enumerate(self.teams)}
+
+    @cached_property
+    def origin(self) -> int:
+        """The solver's minute 0."""
+        return self.shifts[0].start if self.shifts else 0
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline(time_of(self.origin * MINUTE), self.zone)
+
+    def at(self, minute: int) -> datetime:
+        return self.timeline.at(minute - self.origin)
+
+    def label(self, minute: int) -> str:
+        return self.timeline.label(minute - self.origin)
+
+    def skilled(self, skills: tuple[str, ...], shift: str) -> list[str]:
+        """The teams that have all of `skills`, as the plan of `shift` describes them where it does."""
+        own = {team.id: team for team in self.by_id[shift].teams} if shift in self.by_id else {}
+        return [team.id for team in (self.teams | own).values() if all(skill in team.skills for skill in skills)]
+
+    def with_shift(self, shift: Shift) -> "Roster":
+        shifts = {**self.by_id, shift.id: shift}.values()
+        return replace(self, shifts=tuple(sorted(shifts, key=lambda found: (found.start, found.id))))

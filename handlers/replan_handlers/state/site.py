@@ -1,0 +1,96 @@
+"""A site's state. No part of it is ever changed in place, so successive states share all that stays the same."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from replan_handlers.alerts.watch import WeatherWatch
+from replan_handlers.state.disruptions import Disruption, Lift
+from replan_handlers.state.minutes import minute_up
+from replan_handlers.state.part import Part
+from replan_handlers.state.review import Filed, Offer, Review
+from replan_handlers.state.roster import Roster
+from replan_handlers.state.tasks import TaskRecord
+from replan_schemas.settings import Clock, SiteSettings
+from replan_solver.measures import ORDERS, Order
+
+
+@dataclass(frozen=True)
+class Waiting(Part):
+    """An event that came before the plan or task that it names."""
+
+    entry: str
+    """Its journal entry, as JSON."""
+    event: str
+    key: str
+    """By which a repeat of it is known; empty where none can be."""
+    task: str | None
+    """The task that it waits for; None for a plan."""
+    until: int
+
+
+@dataclass(frozen=True)
+class SiteState(Part):
+    site: str
+    version: int = 0
+    """Counts the entries that changed the state."""
+    revision: int = 0
+    sequence: int = 0
+    now: int | None = None
+    received: int = 0
+    """The latest time at which an entry was received."""
+    settings: SiteSettings = field(default_factory=SiteSettings)
+    settings_stamps: dict[str, int] = field(default_factory=dict)
+    roster: Roster = field(default_factory=Roster)
+    tasks: dict[str, TaskRecord] = field(default_factory=dict)
+    cancelled: dict[str, int] = field(default_factory=dict)
+    """The latest cancellations, with their times."""
+    departed: tuple[str, ...] = ()
+    """The tasks that left memory with the last shift to do so."""
+    disruptions: dict[str, Disruption] = field(default_factory=dict)
+    lifts: tuple[Lift, ...] = ()
+    weather: WeatherWatch = field(default_factory=WeatherWatch)
+    waiting: tuple[Waiting, ...] = ()
+    seen: str = ""
+    """Digests of the latest events, each ending in a space."""
+    review: Review = field(default_factory=Review)
+    offers: tuple[Offer, ...] = ()
+    proposal: Filed | None = None
+    diagnosis: Filed | None = None
+    reasons: Filed | None = None
+    decisions: tuple[Filed, ...] = ()
+    memo: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
+    """What was last derived from this state or a relative, each with what it was derived from. Never stored."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"memo": {}}
+
+    @property
+    def simulated(self) -> bool:
+        return self.settings.clock is Clock.SIMULATED
+
+    @property
+    def minute(self) -> int | None:
+        """The first minute that has not begun to pass."""
+        return None if self.now is None else minute_up(self.now)
+
+    @property
+    def not_before(self) -> int | None:
+        return None if self.now is None else minute_up(self.now) + self.settings.notice
+
+    @property
+    def orders(self) -> tuple[Order, ...]:
+        return tuple(
+            ORDERS[order] if isinstance(order, str) else Order.of(order.name, *order.measures)
+            for order in self.settings.orders
+        )
+
+    @property
+    def open_offer(self) -> Offer | None:
+        return self.offers[-1] if self.proposal else None
+
+    def awaits_plan(self, task: TaskRecord) -> bool:
+        shift = self.roster.by_id.get(task.shift)
+        return shift is not None and not shift.planned and task.run is None
+
+    def with_tasks(self, *records: TaskRecord) -> "SiteState":
+        return replace(self, tasks=self.tasks | {record.spec.id: record for record in records})

@@ -1,0 +1,113 @@
+"""All that a site knows of a task: its entry in the order book, its place in the schedule, and what happened."""
+
+from dataclasses import dataclass, field, replace
+
+from replan_handlers.state.part import Part
+
+MAX_CAUSES = 5
+
+Place = tuple[str, int]
+"""A team and a start."""
+Moves = dict[str, Place | None]
+"""New places by task. None drops the task."""
+
+
+@dataclass(frozen=True, slots=True)
+class Spec:
+    """The order book's entry. The fields are those of the task in a plan, with `wish` for its `start`."""
+
+    id: str
+    duration: int
+    name: str = ""
+    wish: int | None = None
+    earliest: int | None = None
+    due: int | None = None
+    teams: tuple[str, ...] | None = None
+    skills: tuple[str, ...] = ()
+    locations: tuple[str, ...] = ()
+    vehicles: tuple[str, ...] = ()
+    vehicle_kinds: tuple[str, ...] = ()
+    priority: int = 0
+    after: tuple[str, ...] = ()
+    needs: tuple[str, ...] = ()
+    groups: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """Work on a task that has begun. Until it is reported finished, `end` is an expectation."""
+
+    team: str
+    start: int
+    end: int
+    seen: int | None = None
+    """The last minute at which an event said that it was running. None where that is only assumed."""
+    finished: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Lapse:
+    """Why a task was not done in its slot, which now lies in the past."""
+
+    noticed: int
+    text: str
+    cause: str = ""
+    stop: int | None = None
+    """When its run was interrupted. None where it never began."""
+
+
+@dataclass(frozen=True)
+class TaskRecord(Part):
+    """At most one of `run` and `lapse` is set."""
+
+    spec: Spec
+    shift: str
+    slot: Place | None = None
+    decided: int = 0
+    """The revision that last changed `slot`."""
+    new: bool = False
+    """It has no slot, and no decision has sent it to the backlog."""
+    run: Run | None = None
+    lapse: Lapse | None = None
+    interruption: Run | None = None
+    """The last attempt that was cut short."""
+    ready: int | None = None
+    """The end of its latest delay."""
+    lacks: tuple[str, ...] = ()
+    """Cancelled tasks that it needs."""
+    pinned_team: str | None = None
+    pinned_start: int | None = None
+    carried_from: str | None = None
+    causes: tuple[str, ...] = ()
+    stamp: int = 0
+    """The time of the plan or event that brought it."""
+    stamps: dict[str, int] = field(default_factory=dict)
+    """The time of the latest update of each field or kind of report."""
+
+    @property
+    def id(self) -> str:
+        return self.spec.id
+
+    @property
+    def name(self) -> str:
+        return self.spec.name or self.spec.id
+
+    @property
+    def in_backlog(self) -> bool:
+        return self.slot is None and self.run is None and not self.new
+
+    def caused_by(self, cause: str) -> tuple[str, ...]:
+        return self.causes if not cause or cause in self.causes else (*self.causes, cause)[-MAX_CAUSES:]
+
+    def lapsed(self, lapse: Lapse) -> "TaskRecord":
+        """The task as one that must be planned again."""
+        run = self.run
+        cut = self.interruption if run is None or lapse.stop is None else Run(run.team, run.start, lapse.stop)
+        causes = self.caused_by(lapse.cause)
+        return replace(self, run=None, lapse=lapse, interruption=cut, new=self.slot is None, causes=causes)
+
+    @property
+    def named_teams(self) -> list[str]:
+        """The teams that the roster must hold for the task's sake."""
+        runs = [run.team for run in (self.run, self.interruption) if run]
+        return [team for team in (self.slot and self.slot[0], self.pinned_team, *runs) if team]

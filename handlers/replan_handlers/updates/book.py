@@ -1,0 +1,160 @@
+"""Changes to the order book: a task is added, changed, delayed or cancelled."""
+
+from dataclasses import replace
+from typing import Any
+
+from replan_handlers.state.minutes import ceil, floor, minute_down
+from replan_handlers.state.site import SiteState
+from replan_handlers.state.tasks import Lapse, Spec, TaskRecord
+from replan_handlers.turn import Effect, Heard, NotYetKnownError
+from replan_handlers.updates.plans import spec_of
+from replan_handlers.updates.references import (
+    hopeless,
+    known_task,
+    refuse,
+    refuse_cycle,
+    require_plan,
+    unknown,
+    unknown_resources,
+)
+from replan_schemas.base import MAX_TASKS
+from replan_schemas.events import EventError
+from replan_schemas.tasks import TaskAdded, TaskCancelled, TaskChanged, TaskDelayed
+
+MAX_CANCELLED = 200
+
+
+def add_task(state: SiteState, event: TaskAdded, heard: Heard) -> Effect:
+    require_plan(state)
+    spec = spec_of(event.task)
+    if old := state.tasks.get(spec.id):
+        if old.spec == spec:
+            return Effect.duplicate(state)
+        if heard.before(max(old.stamp, *old.stamps.values(), 0)):
+            return Effect.outdated(state)
+        raise EventError.at("task.id", f"there is already a task {spec.id!r}; task.changed changes it")
+    if heard.before(state.cancelled.get(spec.id)):
+        return Effect.outdated(state, f"Task {spec.id} has since been cancelled.")
+    shift = _shift_for(state, event.shift, spec)
+    refuse(unknown_resources("task.", spec, state.roster))
+    refuse(unknown("task.team", "team", [event.task.team], state.roster.teams))
+    if len(state.tasks) >= MAX_TASKS:
+        raise EventError.at("task", f"the site has {MAX_TASKS} tasks, which is the limit")
+    lacks = _lacks(state, spec)
+    record = TaskRecord(spec, shift, new=True, lacks=lacks, causes=(heard.id,), stamp=heard.stamp or 0)
+    freed = [_without_lack(task, spec.id) for task in state.tasks.values() if spec.id in task.lacks]
+    cancelled = {name: stamp for name, stamp in state.cancelled.items() if name != spec.id}
+    state = replace(state.with_tasks(record, *freed), cancelled=cancelled)
+    if spec.after or spec.needs:
+        refuse_cycle(state.tasks, {spec.id: "task."})
+    warnings = tuple(hopeless(spec, shift, state.roster))
+    return Effect(state, f"{record.name} is added to shift {shift}.", room=True, warnings=warnings)
+
+
+def change_task(state: SiteState, event: TaskChanged, heard: Heard) -> Effect:
+    task = known_task(state, event.task)
+    values: dict[str, Any] = {name: getattr(event, name) for name in event.changed()}
+    if event.earliest:
+        values["earliest"] = ceil(event.earliest)
+    if event.due:
+        values["due"] = floor(event.due)
+    if event.skills is not None:
+        values.setdefault("teams", None)
+    values = {name: value for name, value in values.items() if not heard.before(_last_update(task, name))}
+    if not values:
+        return Effect.outdated(state)
+    if values.keys() & {"teams", "locations", "vehicles", "vehicle_kinds"}:
+        refuse(unknown_resources("", replace(Spec(task.id, 1), **values), state.roster))
+    spec, stamps = replace(task.spec, **values), heard.stamped(task.stamps, *values)
+    if spec == task.spec:
+        return Effect.duplicate(state.with_tasks(replace(task, stamps=stamps)) if heard.timed else state)
+    run, lacks, since = task.run, task.lacks, None
+    if run and spec.duration != task.spec.duration and not run.finished and not _expects_an_end(task):
+        run, since = replace(run, end=run.start + spec.duration), run.start + 1
+    relinked = "after" in values or "needs" in values
+    if relinked:
+        found = _lacks(state, replace(Spec(task.id, 1), **values))
+        lacks = found if "needs" in values else lacks
+    task = replace(task, spec=spec, run=run, lacks=lacks, stamps=stamps, causes=_causes(task, heard))
+    state = state.with_tasks(task)
+    if relinked:
+        refuse_cycle(state.tasks, {task.id: ""})
+    narrowed = values.keys() & {"teams", "duration", "earliest", "due"}
+    warnings = tuple(hopeless(spec, task.shift, state.roster)) if narrowed else ()
+    return Effect(state, f"{task.name} is changed.", room=True, since=since, warnings=warnings)
+
+
+def delay_task(state: SiteState, event: TaskDelayed, heard: Heard) -> Effect:
+    task = known_task(state, event.task)
+    if any(heard.before(task.stamps.get(report)) for report in ("delayed", "started", "running_late", "finished")):
+        return Effect.outdated(state)
+    if task.run and task.run.finished:
+        raise EventError.at("task", f"{task.name} has finished")
+    ready, spec, stamps = ceil(event.until), task.spec, heard.stamped(task.stamps, "delayed")
+    if event.due and not heard.before(_last_update(task, "due")):
+        spec, stamps = replace(spec, due=floor(event.due)), heard.stamped(stamps, "due")
+    if (ready, spec) == (task.ready, task.spec):
+        return Effect.duplicate(state.with_tasks(replace(task, stamps=stamps)) if heard.timed else state)
+    room = spec is not task.spec or (task.ready is not None and ready < task.ready)
+    run, label, since = task.run, state.roster.label, None
+    task = replace(task, spec=spec, ready=ready, stamps=stamps, causes=_causes(task, heard))
+    delay = f"delayed until {label(ready)}" + (f" ({event.reason})" if event.reason else "")
+    if run and ready > run.start and state.minute is not None:
+        stop = None if run.seen is None else max(run.start + 1, minute_down(heard.stamp or 0))
+        fate = f"could not begin at {label(run.start)}" if stop is None else f"was interrupted at {label(stop)}"
+        task, since = task.lapsed(Lapse(state.minute, f"{fate}: it is {delay}", heard.id, stop)), run.start + 1
+    return Effect(state.with_tasks(task), f"{task.name} is {delay}.", room=room, since=since)
+
+
+def cancel_task(state: SiteState, event: TaskCancelled, heard: Heard) -> Effect:
+    task = known_task(state, event.task)
+    if heard.before(task.stamp):
+        return Effect.outdated(state, "A newer plan or event has the task.")
+    if task.run and task.run.finished:
+        raise EventError.at("task", f"{task.name} has finished")
+    tasks = {
+        name: replace(other, lacks=(*other.lacks, task.id), causes=_causes(other, heard))
+        if task.id in other.spec.needs
+        else other
+        for name, other in state.tasks.items()
+        if name != task.id
+    }
+    cancelled = dict([*state.cancelled.items(), (task.id, heard.stamp or 0)][-MAX_CANCELLED:])
+    return Effect(replace(state, tasks=tasks, cancelled=cancelled), f"{task.name} is cancelled.", room=True)
+
+
+def _last_update(task: TaskRecord, name: str) -> int:
+    return max(task.stamp, task.stamps.get(name, 0))
+
+
+def _causes(task: TaskRecord, heard: Heard) -> tuple[str, ...]:
+    """A task in the backlog has no causes, which is how explanations tell it from a new one."""
+    return () if task.in_backlog else task.caused_by(heard.id)
+
+
+def _expects_an_end(task: TaskRecord) -> bool:
+    return task.run is not None and task.run.end != task.run.start + task.spec.duration
+
+
+def _without_lack(task: TaskRecord, name: str) -> TaskRecord:
+    return replace(task, lacks=tuple(other for other in task.lacks if other != name))
+
+
+def _lacks(state: SiteState, spec: Spec) -> tuple[str, ...]:
+    """The cancelled tasks that `spec` needs. The event waits if it links to a task that was never seen."""
+    for name in (*spec.after, *spec.needs):
+        if name != spec.id and name not in state.tasks and name not in state.cancelled and name not in state.departed:
+            raise NotYetKnownError(name)
+    return tuple(name for name in spec.needs if name in state.cancelled and name != spec.id)
+
+
+def _shift_for(state: SiteState, named: str | None, spec: Spec) -> str:
+    if named is not None:
+        if named not in state.roster.by_id:
+            raise NotYetKnownError(None)
+        return named
+    moments = [moment for moment in (spec.wish, spec.earliest, state.minute) if moment is not None]
+    ahead = [shift for shift in state.roster.shifts if not moments or shift.end > max(moments)]
+    if not ahead:
+        raise NotYetKnownError(None)
+    return ahead[0].id

@@ -1,0 +1,116 @@
+"""Reports from the floor. They are facts, so they are recorded even where they break the rules."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from replan_handlers.state.minutes import MINUTE, ceil, minute_down, stamp_of
+from replan_handlers.state.site import SiteState
+from replan_handlers.state.tasks import Run, TaskRecord
+from replan_handlers.turn import Effect, Heard
+from replan_handlers.updates.references import known_task, refuse, unknown
+from replan_schemas.base import MAX_HORIZON_DAYS, MAX_MINUTES
+from replan_schemas.events import EventError
+from replan_schemas.tasks import TaskFinished, TaskRunningLate, TaskStarted
+
+CLOCK_SKEW = 5 * MINUTE
+"""How far a reporter's clock may be ahead of the site's."""
+
+
+def start_task(state: SiteState, event: TaskStarted, heard: Heard) -> Effect:
+    task = known_task(state, event.task)
+    run, cut, stamps = task.run, task.interruption, task.stamps
+    team, start = _team(state, task, event.team), _moment(state, task, event.at, heard)
+    if heard.before(stamps.get("started")) or (cut and start < cut.end):
+        return Effect.outdated(state)
+    if heard.before(stamps.get("delayed")) and task.ready is not None and start < task.ready:
+        return Effect.outdated(state)
+    if run and run.seen is not None and run.team == team and not (event.at or heard.timed):
+        return Effect.duplicate(state)
+    if run and run.finished:
+        if start > run.end:
+            raise EventError.at("task", f"{task.name} finished at {state.roster.label(run.end)}")
+        new = replace(run, team=team, start=min(start, run.end - 1))
+    elif run and run.seen is not None and run.seen >= start and "running_late" in stamps and run.end > start:
+        new = replace(run, team=team, start=start)
+    else:
+        new = Run(team, start, start + task.spec.duration, seen=start)
+    return _record(state, task, new, heard, "started", f"{task.name} began at {state.roster.label(start)}.")
+
+
+def report_overrun(state: SiteState, event: TaskRunningLate, heard: Heard) -> Effect:
+    task = known_task(state, event.task)
+    run, cut, seen = task.run, task.interruption, _moment(state, task, None, heard)
+    if any(heard.before(task.stamps.get(report)) for report in ("running_late", "finished", "delayed")):
+        return Effect.outdated(state)
+    if cut and heard.timed and seen < cut.end:
+        return Effect.outdated(state)
+    if run and run.finished:
+        raise EventError.at("task", f"{task.name} has finished")
+    if run := run or (cut if task.lapse and task.lapse.stop is not None else None):
+        team, start = run.team, run.start
+    elif task.slot and task.slot[1] <= seen:
+        team, start = task.slot
+    else:
+        raise EventError.at("task", f"{task.name} has not begun; send task.started first, or task.delayed instead")
+    end = ceil(event.until)
+    if not start < end <= start + MAX_MINUTES:
+        cause = f"it must lie within {MAX_HORIZON_DAYS} days after the task's start at {state.roster.label(start)}"
+        raise EventError.at("until", cause)
+    if task.run and task.run.seen is not None and task.run.end == end and not heard.timed:
+        return Effect.duplicate(state)
+    text = f"{task.name} is expected to end at {state.roster.label(end)}."
+    return _record(state, task, Run(team, start, end, max(seen, start)), heard, "running_late", text)
+
+
+def finish_task(state: SiteState, event: TaskFinished, heard: Heard) -> Effect:
+    task = known_task(state, event.task)
+    run, cut = task.run, task.interruption
+    if heard.before(task.stamps.get("finished")):
+        return Effect.outdated(state)
+    if run and run.finished and not (event.at or heard.timed):
+        return Effect.duplicate(state)
+    end = _moment(state, task, event.at, heard)
+    if run and run.seen is not None and end < run.start:
+        raise EventError.at("at", f"{task.name} began later, at {state.roster.label(run.start)}")
+    attempt = next((found for found in (run, cut) if found and found.start <= end), None)
+    team = attempt.team if attempt and event.team is None else _team(state, task, event.team)
+    start = min(attempt.start if attempt else end - task.spec.duration, end - 1)
+    text = f"{task.name} ended at {state.roster.label(end)}."
+    return _record(state, task, Run(team, start, end, end, finished=True), heard, "finished", text)
+
+
+def _team(state: SiteState, task: TaskRecord, named: str | None) -> str:
+    if named is not None:
+        refuse(unknown("team", "team", [named], state.roster.teams))
+    team = named or (task.run and task.run.team) or (task.slot and task.slot[0])
+    if not team:
+        raise EventError.at("team", f"{task.name} is not in the schedule, so its team must be named")
+    return team
+
+
+def _moment(state: SiteState, task: TaskRecord, at: datetime | None, heard: Heard) -> int:
+    """The minute of a report. Rounding down is safe, since nothing is planned into the past."""
+    stamp, place = (stamp_of(at), "at") if at else (heard.stamp, "time")
+    if stamp is None or state.now is None:
+        raise EventError.at("time", "the site's simulated clock has not been set, so the event needs a time")
+    if stamp > state.now + CLOCK_SKEW:
+        raise EventError.at(place, f"it lies in the future: the site's time is {state.roster.at(state.now // MINUTE)}")
+    if not state.roster.shifts or minute_down(stamp) < state.roster.origin - MAX_MINUTES:
+        raise EventError.at(place, f"no live shift of {task.name} is near that time")
+    return minute_down(min(stamp, state.now))
+
+
+def _record(state: SiteState, task: TaskRecord, run: Run, heard: Heard, report: str, text: str) -> Effect:
+    expected = task.run or (task.slot and Run(*task.slot, task.slot[1] + task.spec.duration))
+    # Most reports only confirm what was assumed, and then there is nothing to check.
+    same = expected is not None and (expected.team, expected.start, expected.end) == (run.team, run.start, run.end)
+    surprise = not same or task.lapse is not None or task.id in state.review.hit
+    cut = task.interruption if task.interruption and task.interruption.end <= run.start else None
+    causes = task.caused_by(heard.id) if surprise else task.causes
+    stamps = heard.stamped(task.stamps, report)
+    record = replace(task, run=run, lapse=None, new=False, interruption=cut, stamps=stamps, causes=causes)
+    if run == task.run:
+        return Effect.duplicate(state.with_tasks(record))
+    since = min(run.start, expected.start if expected else run.start) if surprise else None
+    room = expected is not None and (run.end < expected.end or run.team != expected.team or run.start > expected.start)
+    return Effect(state.with_tasks(record), text, review=surprise, room=room, since=since)

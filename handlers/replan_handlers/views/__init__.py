@@ -1,0 +1,1 @@
+"""A site and its alternatives as messages, in planners' words."""

@@ -1,0 +1,183 @@
+"""A schedule as an alternative: its changes, its measures, what is proved of it, and what to tell each team."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from replan_handlers.explaining.words import listed, minutes
+from replan_schemas import proposals as messages
+from replan_schemas.proposals import Assignment, Change, ChangeKind, Instruction, Objective, PlanFigures
+from replan_schemas.settings import RESERVE
+from replan_solver.measures import Measure, Measures, measure
+from replan_solver.problem import Problem, Schedule, Slot, Task
+from replan_solver.repair.result import Proof, Repair
+from replan_solver.rules.fallback import drop_hit
+
+
+def repair_message(problem: Problem, repair: Repair) -> tuple[messages.Alternative, ...]:
+    """Each alternative with its whole schedule and its instructions. The one that calls in reserves comes last."""
+    fallback = drop_hit(problem)
+    found = [(option.orders[0], option) for option in repair.alternatives]
+    found += [(RESERVE, repair.reserve)] if repair.reserve else []
+    return tuple(
+        alternative(problem, option.schedule, fallback, name, option.orders, option.proofs).model_copy(
+            update={
+                "assignments": assignments(problem, option.schedule),
+                "instructions": instructions(problem, option.schedule),
+            }
+        )
+        for name, option in found
+    )
+
+
+def alternative(
+    problem: Problem,
+    schedule: Schedule,
+    fallback: Schedule,
+    name: str,
+    orders: Sequence[str],
+    proofs: Sequence[Proof],
+    plan: PlanFigures | None = None,
+) -> messages.Alternative:
+    """`fallback` is the schedule that only drops the tasks that are hit."""
+    measures = measure(problem, schedule)
+    changes = tuple(_change(problem, task, old, new) for task, old, new in _differences(problem, schedule))
+    pairs = list(zip(problem.tasks, schedule, strict=True))
+    in_use = {slot.team for task, slot in pairs if slot and task.fact is None}
+    called_in = [team for index, team in enumerate(problem.teams) if team.reserve and index in in_use]
+    broken_pins = [task for task, slot in pairs if slot is None and task.pinned]
+    text = _plan_summary(plan, measures) if plan else _summary(changes, measures)
+    if called_in:
+        text = f"Call in {listed([team.name for team in called_in])}. {text}"
+    if broken_pins:
+        text += f" The pin of {listed([task.name for task in broken_pins])} cannot hold."
+    return messages.Alternative(
+        id=name,
+        orders=orders,
+        text=text,
+        changes=changes,
+        dropped=[task.id for task, slot in pairs if slot is None],
+        saved=0 if plan else fallback.count(None) - measures.dropped,
+        measures=messages.Measures(**{kind.value: measures[kind] for kind in Measure}),
+        proofs=[_proof(proof, measures) for proof in proofs],
+        called_in=[team.id for team in called_in],
+        broken_pins=[task.id for task in broken_pins],
+        plan=plan,
+    )
+
+
+def assignments(problem: Problem, schedule: Schedule) -> tuple[Assignment, ...]:
+    at = problem.timeline.at
+    return tuple(
+        Assignment(
+            task=task.id, team=problem.teams[slot.team].id, start=at(slot.start), end=at(slot.start + task.duration)
+        )
+        for task, slot in zip(problem.tasks, schedule, strict=True)
+        if slot
+    )
+
+
+def instructions(problem: Problem, schedule: Schedule) -> tuple[Instruction, ...]:
+    """For each team whose work changes, its lines in the order of time."""
+    label = problem.timeline.label
+    lines: dict[int, list[tuple[int, str]]] = defaultdict(list)
+    for task, old, new in _differences(problem, schedule):
+        if old and (new is None or new.team != old.team):
+            fate = f"{problem.teams[new.team].name} takes it" if new else "it is dropped"
+            lines[old.team].append((old.start, f"Leave {task.name} at {label(old.start)}: {fate}."))
+        if new:
+            run = f"{task.name} from {label(new.start)} to {label(new.start + task.duration)}"
+            if old is None:
+                text = f"Do {run}."
+            elif old.team == new.team:
+                text = f"Do {run}, instead of starting at {label(old.start)}."
+            else:
+                text = f"Take over {run}, in place of {problem.teams[old.team].name}."
+            lines[new.team].append((new.start, text))
+    return tuple(
+        Instruction(
+            team=team.id,
+            name=team.name,
+            lines=["You are called in."] * team.reserve + [text for _, text in sorted(lines[index])],
+        )
+        for index, team in enumerate(problem.teams)
+        if index in lines
+    )
+
+
+def _differences(problem: Problem, schedule: Schedule) -> Iterator[tuple[Task, Slot | None, Slot | None]]:
+    """A new task that gets no slot is a change too. It has causes, which a task in the backlog has not."""
+    rows = zip(problem.tasks, problem.accepted, schedule, strict=True)
+    changed = [
+        (task, old, new) for task, old, new in rows if task.fact is None and (old != new or (not old and task.causes))
+    ]
+    return iter(sorted(changed, key=lambda row: slot.start if (slot := row[2] or row[1]) else row[0].planned))
+
+
+def _change(problem: Problem, task: Task, old: Slot | None, new: Slot | None) -> Change:
+    def told(slot: Slot | None) -> messages.Slot | None:
+        at = problem.timeline.at
+        return slot and messages.Slot(
+            team=problem.teams[slot.team].id, start=at(slot.start), end=at(slot.start + task.duration)
+        )
+
+    def place(slot: Slot) -> str:
+        return f"{problem.teams[slot.team].name} at {problem.timeline.label(slot.start)}"
+
+    if new is None:
+        kind, text = ChangeKind.DROPPED, f"is dropped (it was with {place(old)})" if old else "gets no slot"
+    elif old is None:
+        kind, text = ChangeKind.PLACED, f"goes to {place(new)}"
+    elif old.start == new.start:
+        kind, text = ChangeKind.REALLOCATED, f"goes from {problem.teams[old.team].name} to {place(new)}"
+    elif old.team == new.team:
+        step = f"{minutes(abs(new.start - old.start))} {'later' if new.start > old.start else 'earlier'}"
+        kind, text = ChangeKind.SHIFTED, f"starts {step}, with {place(new)}"
+    else:
+        kind, text = ChangeKind.MOVED, f"goes from {place(old)} to {place(new)}"
+    return Change(task=task.id, kind=kind, before=told(old), after=told(new), text=f"{task.name} {text}.")
+
+
+def _summary(changes: Sequence[Change], measures: Measures) -> str:
+    lost = sum(change.kind is ChangeKind.DROPPED for change in changes)
+    placed = sum(change.kind is ChangeKind.PLACED for change in changes)
+    parts = [f"{lost} dropped" if lost else "Nothing dropped"]
+    parts += [f"{measures.dropped - lost} left in the backlog"] * (measures.dropped > lost)
+    parts += [f"{placed} placed"] * (placed > 0)
+    parts += [f"{measures.reallocated} reallocated"] * (measures.reallocated > 0)
+    if measures.shifted:
+        spread = f" in all, {measures.max_shift} at most" if measures.shifted > 1 else ""
+        parts.append(f"{measures.shifted} shifted by {minutes(measures.total_shift)}{spread}")
+    return ", ".join(parts) + "."
+
+
+def _plan_summary(plan: PlanFigures, measures: Measures) -> str:
+    teams = f"{plan.teams_used} team{'' if plan.teams_used == 1 else 's'}"
+    teams += " (no plan needs fewer)" if plan.teams_used_proved else f" (at least {plan.teams_used_bound} are needed)"
+    loads = f"whose loads differ by {minutes(plan.dispersion)}" + (" (no plan is fairer)" * plan.dispersion_proved)
+    return f"{teams}, {loads}." + (f" {measures.dropped} dropped." if measures.dropped else "")
+
+
+def _proof(proof: Proof, measures: Measures) -> messages.Proof:
+    objectives = [
+        Objective(measure=kind.value, value=measures[kind], bound=bound, proved=rank < proof.proved)
+        for rank, (kind, bound) in enumerate(zip(proof.order.measures, proof.bounds, strict=True))
+    ]
+    dropped, bound = measures.dropped, proof.bounds[0]
+    if dropped == 0:
+        text = "No task is dropped."
+    elif bound >= dropped:
+        text = f"{dropped} dropped, and no schedule drops fewer."
+    elif proof.proved:
+        text = f"{dropped} dropped, and no schedule drops fewer without losing a more important task."
+    else:
+        text = f"{dropped} dropped; " + (
+            f"every schedule drops at least {bound}." if bound else "fewer may be possible."
+        )
+    if proof.optimal:
+        text += f" Proved optimal in order {proof.order.name}."
+    else:
+        text += f" Best found in order {proof.order.name}"
+        open_one = objectives[max(1, proof.proved)]
+        known = f": {open_one.measure.replace('_', ' ')} is {open_one.value}, and at least {open_one.bound}"
+        text += f"{known}." if proof.proved and open_one.bound < open_one.value else "."
+    return messages.Proof(order=proof.order.name, optimal=proof.optimal, objectives=objectives, text=text)

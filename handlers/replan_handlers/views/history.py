@@ -1,0 +1,45 @@
+"""An event in one sentence, with no state at hand. A receipt's `text` says what came of it, with names."""
+
+from replan_handlers.explaining.words import counted, listed
+from replan_schemas import decisions, tasks
+from replan_schemas.alerts import WeatherAlert, WindReading
+from replan_schemas.base import ALL, Event
+from replan_schemas.disruptions import Disrupted, Lifted
+from replan_schemas.plans import Plan
+
+_WORDS = {
+    "team.away": "Away",
+    "team.back": "Back",
+    "vehicle.breakdown": "Out of service",
+    "vehicle.back": "Back in service",
+    "weather.closure": "Closed",
+    "weather.all_clear": "Open again",
+}
+
+
+def describe(event: Event) -> str:
+    action = event.type.rpartition(".")[2].replace("_", " ")
+    match event:
+        case Plan():
+            text = f"A plan with {counted(len(event.tasks), 'task')} and {counted(len(event.teams), 'team')}"
+        case tasks.TaskAdded():
+            text = f"Task {event.task.name or event.task.id} added"
+        case tasks.TaskEvent():
+            text = f"Task {event.task} {action}"
+        case Disrupted() | Lifted():
+            subjects = ["all" if name == ALL else name for name in event.subjects]
+            text = f"{_WORDS[event.type]}: {listed(subjects) or event.disruption}"
+        case decisions.Accept() | decisions.Reject():
+            text = f"{action.capitalize()} proposal {event.proposal}"
+        case decisions.EditSchedule() | decisions.Keep():
+            text = f"{action.capitalize()} {counted(len(event.changes), 'task')}"
+        case decisions.Pin() | decisions.Unpin():
+            text = f"{action.capitalize()} task {event.task}"
+        case WeatherAlert():
+            text = f"Weather alert: {event.hazards[0].event if event.hazards else event.kind}"
+        case WindReading():
+            text = f"Wind of {event.speed:g} {event.unit}"
+        case _:
+            text = event.type.replace(".", " ").capitalize()
+    reason = getattr(event, "reason", "")
+    return f"{text} ({reason})." if reason else f"{text}."

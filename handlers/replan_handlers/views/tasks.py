@@ -1,0 +1,94 @@
+"""The tasks of a site's view."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from functools import cache
+
+from replan_handlers.state.minutes import MINUTE
+from replan_handlers.state.problem import problem_of
+from replan_handlers.state.site import SiteState
+from replan_handlers.state.tasks import Run, TaskRecord
+from replan_schemas.proposals import Slot
+from replan_schemas.view import TaskStatus, TaskView
+from replan_solver.problem import Problem
+from replan_solver.spans import Span
+
+
+def task_views(state: SiteState, hit: Collection[str]) -> list[TaskView]:
+    problem, origin, at = problem_of(state), state.roster.origin, cache(state.roster.at)
+    teams, uses, troubled = list(state.roster.teams), _vehicles_in_use(problem), set(hit)
+
+    def told(run: Run | None) -> Slot | None:
+        return run and Slot(team=run.team, start=at(run.start), end=at(run.end))
+
+    views = []
+    for index, (record, task) in enumerate(zip(state.tasks.values(), problem.tasks, strict=True)):
+        spec, slot, shift = record.spec, record.slot, state.roster.by_id.get(record.shift)
+        opens = [limit for limit in (spec.earliest, record.ready) if limit is not None]
+        opens += [shift.start if shift else origin] if spec.earliest is None else []
+        views.append(
+            TaskView(
+                id=spec.id,
+                name=record.name,
+                shift=record.shift,
+                status=_status(state, record),
+                reported=record.run is not None and record.run.seen is not None,
+                hit=spec.id in troubled,
+                slot=told(record.run or (slot and Run(*slot, slot[1] + spec.duration))),
+                duration=spec.duration,
+                planned=at(origin + task.planned),
+                earliest=at(max(opens)),
+                due=at(origin + task.latest + spec.duration),
+                teams=[teams[team] for team in sorted(task.teams)],
+                skills=spec.skills,
+                locations=spec.locations,
+                vehicles=spec.vehicles,
+                vehicle_kinds=spec.vehicle_kinds,
+                uses=[problem.vehicles[vehicle].id for vehicle in uses[index]],
+                priority=spec.priority,
+                after=spec.after,
+                needs=spec.needs,
+                groups=spec.groups,
+                pinned_team=record.pinned_team,
+                pinned_start=None if record.pinned_start is None else at(record.pinned_start),
+                interruption=told(record.interruption),
+                carried_from=record.carried_from,
+            )
+        )
+    return views
+
+
+def _status(state: SiteState, task: TaskRecord) -> TaskStatus:
+    if task.run:
+        over = task.run.finished or task.run.end * MINUTE <= (state.now or 0)
+        return TaskStatus.FINISHED if over else TaskStatus.RUNNING
+    if task.lapse:
+        return TaskStatus.MISSED if task.lapse.stop is None else TaskStatus.INTERRUPTED
+    return TaskStatus.PLANNED if task.slot else TaskStatus.NEW if task.new else TaskStatus.BACKLOG
+
+
+def _vehicles_in_use(problem: Problem) -> dict[int, list[int]]:
+    """The rules only count the vehicles of a kind. To draw them, each task takes the one that clashes least."""
+    owned = {team.vehicle for team in problem.teams}
+    pairs = enumerate(zip(problem.tasks, problem.accepted, strict=True))
+    spans = {i: task.span(slot.start) for i, (task, old) in pairs if (slot := task.fact or old)}
+    uses: dict[int, list[int]] = defaultdict(list)
+    booked: dict[int, list[Span]] = defaultdict(list)
+    for index, span in spans.items():
+        for vehicle in problem.tasks[index].vehicles:
+            uses[index].append(vehicle)
+            booked[vehicle].append(span)
+    busy_until = [min((span.start for span in spans.values()), default=0)] * len(problem.vehicles)
+
+    def clash(vehicle: int, span: Span) -> tuple[bool, bool]:
+        taken = busy_until[vehicle] > span.start or any(span.overlaps(other) for other in booked[vehicle])
+        return taken, any(span.overlaps(outage.span) for outage in problem.vehicles[vehicle].outages)
+
+    for index, span in sorted(spans.items(), key=lambda entry: entry[1]):
+        for kind in problem.tasks[index].kinds:
+            pool = [v for v, found in enumerate(problem.vehicles) if found.kind == kind and v not in owned]
+            if free := [(clash(vehicle, span), vehicle) for vehicle in pool if vehicle not in uses[index]]:
+                chosen = min(free)[1]
+                uses[index].append(chosen)
+                busy_until[chosen] = max(busy_until[chosen], span.end)
+    return uses
