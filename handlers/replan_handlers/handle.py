@@ -109,7 +109,7 @@ def state_of(events: Iterable[SiteEvent]) -> SiteState:
 
 def settle(state: SiteState, events: Sequence[SiteEvent], now: datetime) -> SiteState:
     """The state after `events`. Raises EventError for those that are refused, or still wait at the end."""
-    faults = []
+    faults: list[Fault] = []
 
     def note(number: int, found: Iterable[Fault]) -> None:
         lead = [f"event {number}"] if len(events) > 1 else []

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from replan_handlers.state.minutes import time_of
 from replan_handlers.state.site import SiteState
@@ -75,23 +75,18 @@ class Turn:
     outputs: list[Output] = field(default_factory=list)
 
     def publish(
-        self, kind: type[AnyOutput], causes: tuple[str, ...], since: int | None = None, **body: Any
+        self, model: type[AnyOutput], causes: tuple[str, ...], since: int | None = None, **body: Any
     ) -> AnyOutput:
-        output = self.stamp(kind, causes, since, **body)
-        self.outputs.append(output)
-        return output
-
-    def stamp(self, kind: type[AnyOutput], causes: tuple[str, ...], since: int | None = None, **body: Any) -> AnyOutput:
-        """The next output, not yet published."""
-        fields = {
+        stamp = {
             "site": self.state.site,
             "sequence": self.next_sequence,
             "revision": self.state.revision,
             "time": self.time,
-            "causes": causes[-MAX_CAUSES:],
+            "causes": causes,
             "since": self.time if since is None else time_of(since),
         }
-        output: AnyOutput = kind.__pydantic_validator__.validate_python(fields | body)
+        output = cast(AnyOutput, model.model_validate(stamp | body))
+        self.outputs.append(output)
         return output
 
     @property

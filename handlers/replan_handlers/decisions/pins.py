@@ -23,7 +23,7 @@ def pin(turn: Turn, event: Pin, heard: Heard) -> Effect:
     refuse(unknown("team", "team", [event.team], state.roster.teams))
     if heard.before(task.stamps.get("pin")):
         return Effect.outdated(state)
-    team, start = event.team, event.start and ceil(event.start)
+    team, start = event.team, ceil(event.start) if event.start else None
     if team is None and start is None:
         if task.slot is None:
             raise EventError.at("", f"{task.name} has no slot, so name the `team` or the `start` to pin it to.")

@@ -42,7 +42,8 @@ def try_edit(state: SiteState, changes: Sequence[Edit], now: datetime | None = N
     state = as_of(state, now)
     moves = moves_from(state, changes)
     before = {violation.text for violation in violations_of(state, {})}
-    own, remaining = [], []
+    own: list[Violation] = []
+    remaining: list[Violation] = []
     for violation in violations_of(state, moves):
         is_own = violation.text not in before or any(task in moves for task in violation.tasks)
         (own if is_own else remaining).append(violation)

@@ -1,8 +1,10 @@
 """Absences, breakdowns and closures, and the reports that ended them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from replan_handlers.state.part import Part
+from replan_handlers.state.roster import Roster
 from replan_schemas.base import ALL
 from replan_schemas.view import DisruptionKind
 
@@ -38,6 +40,12 @@ class Disruption(Part):
 
     def concerns(self, subject: str) -> bool:
         return subject in self.subjects or ALL in self.subjects
+
+    def subjects_in(self, roster: Roster) -> Iterable[str]:
+        """Its subjects, with ALL spelt out. The whole site stays ALL, since it holds the tasks with no location too."""
+        if ALL not in self.subjects or self.kind is DisruptionKind.CLOSURE:
+            return self.subjects
+        return roster.teams if self.kind is DisruptionKind.ABSENCE else roster.vehicles
 
     def end_for(self, subject: str) -> int:
         return min(self.end, self.lifted.get(subject, NO_END), self.lifted.get(ALL, NO_END))

@@ -60,11 +60,9 @@ def _recall(state: SiteState, name: str, sources: tuple[object, ...], build: Cal
 
 def _resources(state: SiteState) -> tuple[tuple[Team, ...], tuple[Vehicle, ...], tuple[Location, ...]]:
     roster, origin = state.roster, state.roster.origin
-    everything = {DisruptionKind.ABSENCE: roster.teams, DisruptionKind.BREAKDOWN: roster.vehicles}
     out: dict[tuple[DisruptionKind, str], list[Outage]] = defaultdict(list)
     for disruption in state.disruptions.values():
-        subjects = disruption.subjects
-        for subject in everything.get(disruption.kind, subjects) if ALL in subjects else subjects:
+        for subject in disruption.subjects_in(roster):
             if (end := disruption.end_for(subject)) > disruption.start:
                 span = Span(disruption.start - origin, FOREVER if end == NO_END else end - origin)
                 out[disruption.kind, subject].append(Outage(span, disruption.id, disruption.reason))
@@ -171,7 +169,7 @@ class _TaskBuilder:
             spec.priority,
             None if record.pinned_team is None else teams[record.pinned_team],
             None if record.pinned_start is None else record.pinned_start - origin,
-            run and Slot(teams[run.team], run.start - origin),
+            Slot(teams[run.team], run.start - origin) if run else None,
             record.causes,
         )
 

@@ -105,7 +105,7 @@ class _Floor:
     def fail(self, disruption: Disruption) -> None:
         absence = disruption.kind is DisruptionKind.ABSENCE
         known = self.roster.teams if absence else self.roster.vehicles
-        for subject in known if ALL in disruption.subjects else disruption.subjects:
+        for subject in disruption.subjects_in(self.roster):
             if subject not in known or disruption.end_for(subject) <= self.moment:
                 continue
             exposed = [(self._task(name), run) for name, run in self.running.items() if self._yields(name, disruption)]

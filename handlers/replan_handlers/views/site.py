@@ -16,11 +16,10 @@ from replan_handlers.updates.past import as_of
 from replan_handlers.views.alternatives import instructions
 from replan_handlers.views.tasks import task_views
 from replan_schemas import view
-from replan_schemas.base import ALL
 from replan_schemas.events import EventError
 from replan_schemas.explanations import Diagnosis, DropReasons
 from replan_schemas.outputs import Check, Decided, Proposal
-from replan_schemas.view import DisruptionKind, DisruptionView, SiteView
+from replan_schemas.view import DisruptionView, SiteView
 from replan_solver.problem import Problem, Schedule
 from replan_solver.spans import Span, merge
 
@@ -119,10 +118,9 @@ def _reasons(state: SiteState) -> DropReasons | None:
 
 def _disruptions(state: SiteState) -> Iterator[DisruptionView]:
     roster = state.roster
-    everything = {DisruptionKind.ABSENCE: list(roster.teams), DisruptionKind.BREAKDOWN: list(roster.vehicles)}
     for found in state.disruptions.values():
         ends: dict[int, list[str]] = {}
-        for subject in everything.get(found.kind, [ALL]) if ALL in found.subjects else found.subjects:
+        for subject in found.subjects_in(roster):
             ends.setdefault(found.end_for(subject), []).append(subject)
         for end, subjects in ends.items():
             if end > found.start:

@@ -19,7 +19,7 @@ def task_views(state: SiteState, hit: Collection[str]) -> list[TaskView]:
     teams, uses, troubled = list(state.roster.teams), _vehicles_in_use(problem), set(hit)
 
     def told(run: Run | None) -> Slot | None:
-        return run and Slot(team=run.team, start=at(run.start), end=at(run.end))
+        return Slot(team=run.team, start=at(run.start), end=at(run.end)) if run else None
 
     views = []
     for index, (record, task) in enumerate(zip(state.tasks.values(), problem.tasks, strict=True)):
