@@ -32,13 +32,16 @@ def moves(problem: Problem, before: Schedule, after: Schedule) -> tuple[messages
     )
 
 
-def placement(words: Words, task: int, before: Schedule, after: Schedule) -> str:
-    """Such as "Red does it at 10:15, and two other tasks move"."""
-    slot = after[task]
-    assert slot is not None
+def others_moving(task: int, before: Schedule, after: Schedule) -> str:
+    """Such as "two other tasks move", or nothing."""
     others = sum(new is not None and new != before[other] for other, new in enumerate(after) if other != task)
-    moved = f", and {counted(others, 'other task')} {'moves' if others == 1 else 'move'}" if others else ""
-    return f"{words.teams([slot.team])} does it at {words.time(slot.start)}{moved}"
+    return f"{counted(others, 'other task')} {'moves' if others == 1 else 'move'}" if others else ""
+
+
+def _placement(words: Words, task: int, before: Schedule, after: Schedule) -> str:
+    slot, moving = after[task], others_moving(task, before, after)
+    assert slot is not None
+    return f"{words.teams([slot.team])} does it at {words.time(slot.start)}" + (f", and {moving}" if moving else "")
 
 
 def _reason(words: Words, schedule: Schedule, reason: Reason) -> DropReason:
@@ -66,19 +69,20 @@ def _remedy(words: Words, schedule: Schedule, task: int, remedy: Remedy) -> mess
     of_team = change.kind in (Kind.KEEP_TEAM, Kind.TEAM_BACK_SOONER, Kind.CALL_IN)
     subject = (words.problem.teams if of_team else words.problem.tasks)[change.subject]
     amount = minutes(change.minutes)
+    later, sooner = (words.time(change.edge + sign * change.minutes) for sign in (1, -1))
     advice = {
         Kind.RESCHEDULE: "Reschedule",
         Kind.END_LATER: f"Allow it to end {amount} later",
         Kind.START_EARLIER: f"Allow it to start {amount} earlier",
-        Kind.KEEP_TEAM: f"Keep {subject.name} {amount} longer, until {words.time(change.edge + change.minutes)}",
-        Kind.TEAM_BACK_SOONER: f"Have {subject.name} back {amount} sooner, at {words.time(change.edge - change.minutes)}",
+        Kind.KEEP_TEAM: f"Keep {subject.name} {amount} longer, until {later}",
+        Kind.TEAM_BACK_SOONER: f"Have {subject.name} back {amount} sooner, at {sooner}",
         Kind.CALL_IN: f"Call in {subject.name}",
         Kind.UNPIN: f"Unpin {subject.name}",
         Kind.DROP_INSTEAD: f"Drop {subject.name} instead",
     }[change.kind]
     return messages.Remedy(
         kind=messages.RemedyKind(change.kind),
-        text=f"{advice}: {placement(words, task, schedule, remedy.schedule)}.",
+        text=f"{advice}: {_placement(words, task, schedule, remedy.schedule)}.",
         minutes=change.minutes or None,
         team=subject.id if of_team else None,
         task=subject.id if change.kind in (Kind.UNPIN, Kind.DROP_INSTEAD) else None,

@@ -13,13 +13,12 @@ from replan_solver.spans import Span, merge, subtract
 
 def factor_messages(words: Words, told: Account, seen_from: int) -> Iterator[messages.Factor]:
     """What has just happened comes first. Teams, vehicles or locations that share their trouble share a clause."""
-    alike: dict[tuple[Kind, object], list[Factor]] = defaultdict(list)
+    alike: dict[tuple[Kind, str, tuple[int, ...]], list[Factor]] = defaultdict(list)
     for factor in sorted(told.factors, key=lambda factor: -list(Kind).index(factor.kind)):
-        when = None if factor.holder is None else _when(words, factor, told.span, seen_from)
-        alike[factor.kind, when or factor].append(factor)
-    for (kind, when), factors in alike.items():
+        when = "" if factor.holder is None else _when(words, factor, told.span, seen_from)
+        alike[factor.kind, when, factor.tasks].append(factor)
+    for (kind, when, tasks), factors in alike.items():
         holders = list(dict.fromkeys(factor.holder for factor in factors if factor.holder is not None))
-        tasks = factors[0].tasks
         yield messages.Factor(
             kind=messages.FactorKind(kind),
             text=f"{_holders(words, kind, holders)} {when}" if holders else _rule(words, kind, tasks),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from replan_handlers.explaining.conflicts import conflict_message
-from replan_handlers.explaining.drops import moves, placement
+from replan_handlers.explaining.drops import moves, others_moving
 from replan_handlers.explaining.words import Words
 from replan_schemas.explanations import WhyNot, WhyNotVerdict
 from replan_solver.deadline import Deadline
@@ -13,6 +13,7 @@ from replan_solver.explain.factors import Kind
 from replan_solver.explain.fixed import without_reserve_if_unplanned
 from replan_solver.explain.moving import why_not as solver
 from replan_solver.problem import Problem, Schedule, Task, Team
+from replan_solver.rules.check import Rule
 from replan_solver.rules.fallback import drop_hit
 from replan_solver.spans import FOREVER
 
@@ -40,25 +41,23 @@ def why_not(
 
     words, conflict = Words(found.asked), None
     obstacles = tuple(violation.text for violation in found.obstacles)
-    where = ("" if on is None else f" by {words.teams([on])}") + ("" if at is None else f" at {words.time(at)}")
-    yes, no = (f"{words.tasks([index])} {can} be done{where}" for can in ("can", "cannot"))
+    yes, no = (f"{words.tasks([index])} {can} be done{_where(words, on, at)}" for can in ("can", "cannot"))
     if found.schedule:
-        reserve = on is not None and problem.teams[on].reserve
-        alone = all(slot == before[other] for other, slot in enumerate(found.schedule) if other != index)
-        verdict = WhyNotVerdict.HOLDS if alone and not reserve else WhyNotVerdict.HOLDS_WITH_MOVES
-        text = f"{yes}{', once that team is called in' if reserve else ''}"
-        told = alone and None not in (on, at)
-        text += "." if told else f": {placement(words, index, before, found.schedule)}."
+        conditions = [f"{words.teams([on])} is called in"] if on is not None and problem.teams[on].reserve else []
+        conditions += filter(None, [others_moving(index, before, found.schedule)])
+        verdict = WhyNotVerdict.HOLDS_WITH_MOVES if conditions else WhyNotVerdict.HOLDS
+        text = f"{words.tasks([index])} can be done{_where(words, *found.schedule[index] or (on, at))}"
+        text += f", if {' and '.join(conditions)}." if conditions else "."
     elif found.conflict:
         # The question itself is posed as a pin, which the planner need not be told of.
         posed = () if problem.tasks[index].pinned else (index,)
         factors = tuple(f for f in found.conflict.factors if (f.kind, f.tasks) != (Kind.PIN, posed))
         conflict = conflict_message(words, replace(found.conflict, factors=factors))
-        alone = len(found.conflict.involved) == 1 and None not in (on, at)
-        verdict = WhyNotVerdict.IMPOSSIBLE
-        text = f"{no}. {obstacles[0]}" if alone and len(obstacles) == 1 else f"{no}. {conflict.text}"
+        plain = _plain_obstacles(found, index) if len(found.conflict.involved) == 1 and at is not None else []
+        verdict, text = WhyNotVerdict.IMPOSSIBLE, " ".join([f"{no}.", *(plain or [conflict.text])])
     elif found.barred:
-        verdict, text = WhyNotVerdict.IMPOSSIBLE, " ".join([f"{no}.", *obstacles[-1:]])
+        barring = (violation.text for violation in found.obstacles if violation.rule in (Rule.PAST, Rule.PIN))
+        verdict, text = WhyNotVerdict.IMPOSSIBLE, " ".join([f"{no}.", *barring])
     else:
         verdict, text = WhyNotVerdict.NOT_FOUND, f"The time ran out before it was known whether {yes}."
     return WhyNot(
@@ -71,6 +70,20 @@ def why_not(
         conflict=conflict,
         moves=moves(problem, before, found.schedule) if found.schedule else (),
     )
+
+
+def _where(words: Words, team: int | None, start: int | None) -> str:
+    return ("" if team is None else f" by {words.teams([team])}") + (
+        "" if start is None else f" at {words.time(start)}"
+    )
+
+
+def _plain_obstacles(found: solver.WhyNot, task: int) -> list[str]:
+    """What the checker says of the asked slot, where no other team or task could change it."""
+    rules = {Rule.WINDOW, Rule.CLOSURE}
+    if found.asked.tasks[task].pinned_team is not None:
+        rules |= {Rule.COMPATIBLE_TEAM, Rule.WORKING_HOURS, Rule.TEAM_OUTAGE, Rule.PAST}
+    return [violation.text for violation in found.obstacles if violation.rule in rules]
 
 
 def _find(known: Sequence[Task | Team], wanted: str, noun: str) -> int:

@@ -1,4 +1,4 @@
-"""Arguments that a planner can check by counting: too few teams or vehicles at a moment, too few minutes in a stretch."""
+"""Counts that a planner can check: too few teams or vehicles at a moment, too few minutes in a stretch."""
 
 from dataclasses import dataclass
 

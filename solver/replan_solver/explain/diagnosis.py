@@ -14,6 +14,8 @@ from replan_solver.explain.fixed import FixedStarts, fixed_starts, with_dependan
 from replan_solver.explain.minimal import Holds
 from replan_solver.problem import Problem
 
+_NOTHING = Correction(())
+
 
 class Method(StrEnum):
     DEFAULT = "default"
@@ -29,7 +31,7 @@ class Diagnosis:
     """None where the time ran out first."""
     conflicts: tuple[Account, ...] = ()
     complete: bool = True
-    correction: Correction = Correction(())
+    correction: Correction = _NOTHING
 
 
 def check_methods(methods: Collection[str]) -> None:
@@ -95,4 +97,4 @@ def _correction(
     from replan_solver.explain.paper import grow, max_csp
 
     subset = (grow if Method.GROW in methods else max_csp)(fixed, deadline)
-    return Correction(subset.tasks, subset.groups, subset.minimal, subset.smallest) if subset else Correction(())
+    return Correction(subset.tasks, subset.groups, subset.minimal, subset.smallest) if subset else _NOTHING

@@ -11,7 +11,8 @@ def unmatchable(tasks: Iterable[int], able: Mapping[int, frozenset[int]]) -> lis
     holder: dict[int, int] = {}
     held: dict[int, int] = {}
     for task in sorted(tasks, key=lambda task: len(able[task])):
-        reached, asked_by = [task], {}
+        reached = [task]
+        asked_by: dict[int, int] = {}
         for seeker in reached:
             if free := able[seeker].difference(holder):
                 team: int | None = min(free)

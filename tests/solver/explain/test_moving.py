@@ -71,10 +71,10 @@ def test_the_pooled_count_blames_only_tasks_that_cannot_all_be_done():
     for seed in range(150):
         problem = tiny_shift(seed, ("outages", "skills", "after", "vehicles", "hours", "now")[seed % 3 :])
         reduced = domains(problem)
-        if all(task.fact or offers for task, offers in zip(problem.tasks, reduced.starts, strict=True)):
-            if any(reduced.starts) and (tasks := overloaded(problem, reduced, ample())):
-                blamed += 1
-                assert not all_can_be_done(Whole(problem).part(tasks)), seed
+        each_fits = all(task.fact or offers for task, offers in zip(problem.tasks, reduced.starts, strict=True))
+        if each_fits and any(reduced.starts) and (tasks := overloaded(problem, reduced, ample())):
+            blamed += 1
+            assert not all_can_be_done(Whole(problem).part(tasks)), seed
     assert blamed > 10
 
 

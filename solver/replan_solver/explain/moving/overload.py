@@ -93,7 +93,7 @@ class _Columns:
                     yield running, demand[running], pool.free_at(minute)
 
     def link_rows(self) -> Iterator[Row]:
-        """ "The first ends after a minute" and "the second starts by then" exclude each other."""
+        """The first task cannot end after a minute by which the second has started."""
         for link in self.reduced.links:
             first, second = self.of_task[link.first], self.of_task[link.second]
             for minute in self.start[second][self.start[second] < self.end[first[-1]]]:

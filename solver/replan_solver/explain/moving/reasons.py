@@ -71,9 +71,9 @@ class Inquiry:
 
     def find_remedies(self, deadline: Deadline, effort: int) -> None:
         for changes in candidates(self.case, self.conflict.tasks) if self.conflict else ():
-            if changes and changes[0].kind not in self.remedies and not deadline.passed():
-                if remedy := first_remedy(self.case, changes, deadline, effort):
-                    self.remedies[remedy.change.kind] = remedy
+            is_open = changes and changes[0].kind not in self.remedies and not deadline.passed()
+            if is_open and (remedy := first_remedy(self.case, changes, deadline, effort)):
+                self.remedies[remedy.change.kind] = remedy
 
     def trim_remedies(self, deadline: Deadline, effort: int) -> None:
         for kind, remedy in self.remedies.items():

@@ -1,0 +1,80 @@
+"""Prints explanations for a person. Names come from users, so they are printed as text and never as markup."""
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from replan.files.faults import printable
+from replan_schemas.explanations import Conflict, Diagnosis, DropReasons, Move, RemedyKind, WhyNot
+from replan_schemas.view import WhatIf
+
+
+class Printer:
+    def __init__(self, names: dict[str, str], team_names: dict[str, str]) -> None:
+        """`names` has each task's name by its id."""
+        self.console = Console(highlight=False)
+        self.names, self.team_names = names, team_names
+
+    def diagnosis(self, diagnosis: Diagnosis) -> None:
+        self.heading(diagnosis.text)
+        for number, conflict in enumerate(diagnosis.conflicts, 1):
+            self.item(f"{number}.", conflict.text, _notes(conflict))
+        if not diagnosis.all_conflicts:
+            self.item("", "The time ran out before all conflicts were found.")
+        if diagnosis.drop and diagnosis.reallocation_suffices is not None:
+            self.item("Drop", ", ".join(self.names.get(task, task) for task in diagnosis.drop))
+        for group in diagnosis.split:
+            self.item("Split", ", ".join(self.names.get(task, task) for task in group))
+
+    def reasons(self, found: DropReasons) -> None:
+        count = len(found.reasons)
+        self.heading(f"Where starts may move, the repair drops {count or 'no'} task{'s' if count > 1 else ''}.")
+        for reason in found.reasons:
+            self.heading(self.names.get(reason.task, reason.task))
+            self.item("Why", reason.text, _notes(reason.conflict) if reason.conflict else [])
+            for number, remedy in enumerate(reason.remedies):
+                label = "How" if remedy.kind is RemedyKind.RESCHEDULE else "or" if number else "Fix"
+                self.item(label, remedy.text, [] if remedy.smallest else ["less may do"])
+
+    def why_not(self, answer: WhyNot) -> None:
+        self.heading(answer.text)
+        for obstacle in answer.obstacles:
+            if obstacle not in answer.text:
+                self.item("As is", obstacle)
+        for move in answer.moves:
+            self.item("Move", self._move(move))
+
+    def what_if(self, answer: WhatIf) -> None:
+        self.heading(answer.check.text)
+        for violation in answer.check.violations:
+            self.item("Hit", violation.text)
+        if answer.diagnosis is not None:
+            self.diagnosis(answer.diagnosis)
+        if answer.proposal is not None:
+            self.heading(answer.proposal.text)
+            for alternative in answer.proposal.alternatives:
+                self.heading(f"{', '.join(alternative.orders) or alternative.id}: {alternative.text}")
+                for change in alternative.changes:
+                    self.item("", change.text)
+        self.heading("Nothing was changed.")
+
+    def heading(self, text: str) -> None:
+        self.console.print()
+        self.console.print(Text(printable(text), "bold"))
+
+    def item(self, label: str, text: str, notes: list[str] | None = None) -> None:
+        row = Table.grid(padding=(0, 1))
+        row.add_column(width=6, justify="right", style="cyan")
+        row.add_column(overflow="fold")
+        note = f" ({printable('; '.join(notes))})" if notes else ""
+        row.add_row(label, Text.assemble(printable(text), (note, "dim")))
+        self.console.print(row)
+
+    def _move(self, move: Move) -> str:
+        place = f"{self.team_names.get(move.team, move.team)} at {move.start:%H:%M}" if move.team else "dropped"
+        return f"{self.names.get(move.task, move.task)}: {place}"
+
+
+def _notes(conflict: Conflict) -> list[str]:
+    causes = [f"caused by {', '.join(conflict.causes)}"] if conflict.causes else []
+    return causes + ([] if conflict.minimal else ["not proved minimal"])

@@ -1,0 +1,118 @@
+"""A site that answers questions: one read from a file, or one in a running daemon."""
+
+import os
+import time
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, TypeVar
+from urllib.parse import quote
+
+import httpx
+from pydantic import BaseModel
+
+from replan.cli.compiling import ensure_compiled
+from replan.errors import InputError
+from replan.files.faults import printable, quoted
+from replan.files.load import load_state
+from replan.files.options import ReadOptions
+from replan.settings import is_loopback
+from replan_schemas.events import SiteEvent
+from replan_schemas.explanations import WhyNot
+from replan_schemas.view import SiteView, WhatIf
+from replan_solver.deadline import Deadline
+
+M = TypeVar("M", bound=BaseModel)
+
+_PATIENCE_SECONDS = 60
+"""Beyond the time limit: a question waits its turn behind others."""
+
+
+class FileSite:
+    def __init__(self, path: Path, options: ReadOptions) -> None:
+        self.state = load_state(path, options)
+        self.now = datetime.now(UTC)
+
+    def view(self) -> SiteView:
+        from replan_handlers.views.site import site_view
+
+        return site_view(self.state, self.now)
+
+    def what_if(self, events: Sequence[SiteEvent], seconds: float) -> WhatIf:
+        from replan_handlers.jobs.job import JobOptions
+        from replan_handlers.jobs.what_if import run_what_if, what_if_job
+
+        job = what_if_job(self.state, events, self.now)
+        ensure_compiled()
+        return run_what_if(job, JobOptions(), Deadline.after(seconds, time.monotonic))
+
+    def why_not(self, task: str, team: str | None, start: datetime | None, seconds: float) -> WhyNot:
+        from replan_handlers.explaining.why_not import why_not
+        from replan_handlers.state.problem import problem_of
+
+        ensure_compiled()
+        return why_not(problem_of(self.state), task, team, start, Deadline.after(seconds, time.monotonic))
+
+
+class LiveSite:
+    def __init__(self, url: str, site: str | None) -> None:
+        try:
+            self.address = httpx.URL(url.rstrip("/") + "/")
+        except httpx.InvalidURL:
+            self.address = httpx.URL()
+        if not self.address.host or not 0 < (self.address.port or 80) < 65536:
+            raise InputError(f"{quoted(url)} is not a daemon's address, such as http://127.0.0.1:8080")
+        self.token = os.environ.get("REPLAN_TOKEN", "").strip()
+        if not (self.token.isascii() and self.token.isprintable()):
+            raise InputError("REPLAN_TOKEN must be made of ASCII characters")
+        self.route = f"sites/{quote(site or self._only_site(), safe='')}"
+
+    def view(self) -> SiteView:
+        return self._ask(SiteView, self.route)
+
+    def what_if(self, events: Sequence[SiteEvent], seconds: float) -> WhatIf:
+        given = [event.model_dump(mode="json", exclude_unset=True) for event in events]
+        return self._ask(WhatIf, f"{self.route}/what-if", {"events": given, "time_limit": seconds})
+
+    def why_not(self, task: str, team: str | None, start: datetime | None, seconds: float) -> WhyNot:
+        question = {"task": task, "team": team, "start": start and start.isoformat(), "time_limit": seconds}
+        return self._ask(WhyNot, f"{self.route}/why-not", question)
+
+    def _only_site(self) -> str:
+        sites = [entry.site for entry in self._ask(_Sites, "sites").sites]
+        if len(sites) != 1:
+            known = f"choose one with --site: {', '.join(map(quoted, sites[:20]))}" if sites else "send it a plan first"
+            raise InputError(f"the daemon has {len(sites) or 'no'} sites; {known}")
+        return sites[0]
+
+    def _ask(self, answer: type[M], route: str, question: dict[str, Any] | None = None) -> M:
+        daemon = f"the daemon at {self.address.netloc.decode()}"
+        try:
+            response = httpx.request(
+                "GET" if question is None else "POST",
+                self.address.join(route),
+                json=question,
+                headers={"Authorization": f"Bearer {self.token}"} if self.token else {},
+                timeout=_PATIENCE_SECONDS + (question or {}).get("time_limit", 0),
+                # A proxy that the environment names cannot reach this machine's loopback.
+                trust_env=not is_loopback(self.address.host),
+            )
+        except httpx.HTTPError as error:
+            cause = printable(str(error)) or "no answer"
+            raise InputError(f"cannot reach {daemon} ({cause}); is `replan serve` running?") from None
+        try:
+            if response.is_success:
+                return answer.model_validate_json(response.content)
+            cause = printable(str(response.json()["message"]))
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{daemon} does not answer as replan does (status {response.status_code})") from None
+        hint = " (the token is read from REPLAN_TOKEN)" if response.status_code in (401, 403) else ""
+        raise InputError(f"{daemon} refused the question: {cause}{hint}")
+
+
+class _Site(BaseModel):
+    site: str
+
+
+class _Sites(BaseModel):
+    sites: list[_Site]
