@@ -4,11 +4,11 @@ import asyncio
 import inspect
 
 
-async def until(condition, seconds=120):
+async def until(condition, seconds=120, every=0.01):
     """The first true value of `condition()`, which may be a coroutine."""
     async with asyncio.timeout(seconds):
         while True:
             value = condition()
             if value := await value if inspect.isawaitable(value) else value:
                 return value
-            await asyncio.sleep(0.01)
+            await asyncio.sleep(every)

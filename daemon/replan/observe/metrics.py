@@ -1,50 +1,125 @@
 """Every metric of the daemon. No label holds a task, event or proposal id, and known series start at zero."""
 
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import UTC, datetime
 from importlib.metadata import version
 from itertools import product
-from typing import Any
+from typing import get_args
 
-from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
+from prometheus_client import (
+    CollectorRegistry,
+    Counter,
+    Gauge,
+    Histogram,
+    ProcessCollector,
+    disable_created_metrics,
+    generate_latest,
+)
 
-LANES = ("live", "background", "files")
+from replan_handlers.handle import Outcome
+from replan_handlers.state.site import SiteState
+from replan_handlers.views.site import gauges
+from replan_schemas.events import EVENT_TYPES
+from replan_schemas.journal import JournalEntry
+from replan_schemas.outputs import Check, Decided, Output, Proposal, SolveMetrics, Status, Withdrawn
+from replan_schemas.proposals import SolveResult, Stage
+from replan_schemas.settings import BUILT_IN_ORDERS, MeasureName
+
+_LANES = ("live", "background", "files")
 _SECONDS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 15, 30, 60, 120)
+_OBJECTIVES = {"repair": get_args(MeasureName), "plan": ("teams_used", "dispersion")}
 
 
 class Metrics:
     def __init__(self, registry: CollectorRegistry | None = None) -> None:
         self.registry = registry or CollectorRegistry()
+        self._proposing: set[str] = set()
+        """Sites whose running solve has had its first proposal."""
+        disable_created_metrics()  # type: ignore[no-untyped-call]
         ProcessCollector(registry=self.registry)
-        self._gauge("build_info", "Always 1.", "version").labels(version("replan")).set(1)
+
+        self.build = self._gauge("build_info", "Always 1.", "version")
+        self.build.labels(version("replan")).set(1)
+        self.ready = self._gauge("ready", "1 while /readyz answers 200.")
+        self.alive = self._gauge("alive", "1 while /healthz answers 200.")
+        self.http_requests = Counter(
+            "replan_http_requests", "HTTP requests answered.", ("route", "status"), registry=self.registry
+        )
+        self.http_requests.labels("/events", 200)
+
+        self.events = self._counter(
+            "events", "Events, by what became of them.", kind=tuple(EVENT_TYPES), outcome=tuple(Status)
+        )
+        self.events.labels("unreadable", Status.REFUSED)
         self.dead_letters = self._counter("dead_letters", "Records sent to the dead-letter topic.")
-        self.consumer_lag = self._gauge("consumer_lag_records", "Records not yet read.", "topic", "partition")
+        self.consumer_lag = self._gauge("consumer_lag_records", "Kafka records not yet read.", "topic", "partition")
         self.stream_failures = self._counter(
-            "stream_failures", "Failures of the stream.", cause=("broker", "fenced", "disk", "handler")
+            "stream_failures", "Failures that the engine met.", cause=("broker", "fenced", "disk", "handler")
         )
         self.commit_seconds = self._histogram("commit_duration_seconds", "Time to make a batch durable.")
+        self.latency = self._histogram(
+            "event_latency_seconds",
+            "Time from receiving an event to committing its answer.",
+            stage=("check", "first_proposal", "final_proposal"),
+        )
+
+        self.solver_results = self._counter(
+            "solver_results",
+            "What is known of each objective at the end of a solve.",
+            stage=(*_OBJECTIVES["repair"], *_OBJECTIVES["plan"]),
+            result=("proved", "best_found", "no_answer"),
+        )
         self.solver_jobs = self._counter(
             "solver_jobs",
-            "Runs in a solver process, by how they ended.",
-            lane=LANES,
+            "Runs in a child process, by how they ended.",
+            lane=_LANES,
             outcome=("finished", "superseded", "shortened", "retried", "no_answer"),
         )
-        self.solver_seconds = self._histogram("solver_job_duration_seconds", "Length of those runs.", lane=LANES)
+        self.solver_seconds = self._histogram("solver_job_duration_seconds", "Length of those runs.", lane=_LANES)
         self.solver_jobs_waiting = self._gauge("solver_jobs_waiting", "Jobs that wait for a process.", "lane")
-        self.solver_processes = self._gauge("solver_processes", "Warm solver processes.", "lane")
+        self.solver_processes = self._gauge("solver_processes", "Warm child processes.", "lane")
         self.solver_restarts = self._counter(
-            "solver_restarts", "Solver processes replaced.", cause=("died", "hung", "memory")
+            "solver_restarts", "Child processes that were replaced.", cause=("died", "hung", "memory")
         )
 
-    def handled(self, entry: Any, outcome: Any) -> None:
+        self.sites = self._gauge("sites", "Sites on this instance.")
+        self.tasks_at_risk = self._gauge("tasks_at_risk", "Tasks that are hit, and wait for a decision.", "site")
+        self.tasks_backlog = self._gauge("tasks_backlog", "Dropped tasks in the backlog.", "site")
+        self.open_proposal = self._gauge(
+            "open_proposal_timestamp_seconds", "Since when a proposal has been open; 0 when none is.", "site"
+        )
+        self.tasks_dropped = self._counter("tasks_dropped", "Tasks that decisions sent to the backlog.")
+        self.tasks_saved = self._counter("tasks_saved", "Tasks done beyond a schedule that drops all that were hit.")
+        self.decisions = self._counter(
+            "decisions",
+            "Decisions that were applied.",
+            decision=get_args(Decided.model_fields["decision"].annotation),
+            order=("none",),
+        )
+        for order in (*BUILT_IN_ORDERS, "other"):
+            self.decisions.labels("accept", order)
+
+    def handled(self, entry: JournalEntry, outcome: Outcome) -> None:
         """Counts a journal entry once its effects are committed."""
+        for receipt in (outcome.receipt, *outcome.released):
+            if receipt.type in EVENT_TYPES:
+                self.events.labels(receipt.type, receipt.status).inc()
+        if outcome.refused:
+            self.dead_letters.inc(len(outcome.refused))
+        for output in outcome.outputs:
+            self._published(output)
 
     def rejected(self, topic: str) -> None:
+        self.events.labels("unreadable", Status.REFUSED).inc()
         self.dead_letters.inc()
 
     def set_lag(self, topic: str, partition: int, records: int) -> None:
         self.consumer_lag.labels(topic, partition).set(records)
 
     def drop_lag(self, topic: str, partition: int) -> None:
-        self.consumer_lag.remove(topic, partition)
+        with suppress(KeyError):
+            self.consumer_lag.remove(topic, partition)
 
     def stream_failed(self, cause: str) -> None:
         self.stream_failures.labels(cause).inc()
@@ -52,6 +127,46 @@ class Metrics:
     def job_ended(self, lane: str, outcome: str, seconds: float) -> None:
         self.solver_jobs.labels(lane, outcome).inc()
         self.solver_seconds.labels(lane).observe(seconds)
+
+    def exposition(self, states: Mapping[str, SiteState]) -> bytes:
+        """Prometheus's text format. Sites' gauges are read from their states, so a restart or handover loses none."""
+        self.sites.set(len(states))
+        for gauge in (self.tasks_at_risk, self.tasks_backlog, self.open_proposal):
+            gauge.clear()
+        for site, state in states.items():
+            at_risk, backlog, since = gauges(state)
+            self.tasks_at_risk.labels(site).set(at_risk)
+            self.tasks_backlog.labels(site).set(backlog)
+            self.open_proposal.labels(site).set(since.timestamp() if since else 0)
+        return generate_latest(self.registry)
+
+    def _published(self, output: Output) -> None:
+        match output:
+            case Check():
+                self._answered("check", output)
+            case Proposal():
+                if output.stage is Stage.FIRST or output.site not in self._proposing:
+                    self._answered("first_proposal", output)
+                    self._proposing.add(output.site)
+                if output.stage is Stage.FINAL:
+                    self._answered("final_proposal", output)
+                    self._proposing.discard(output.site)
+            case Withdrawn():
+                self._proposing.discard(output.site)
+            case SolveMetrics():
+                for stage in _OBJECTIVES[output.kind]:
+                    known = "proved" if output.proved.get(stage) else "best_found"
+                    failed = output.result is SolveResult.NO_ANSWER
+                    self.solver_results.labels(stage, "no_answer" if failed else known).inc()
+            case Decided(applied=True):
+                # An alternative that is best in several orders counts once, under the first. Sites name the others.
+                order = next((name if name in BUILT_IN_ORDERS else "other" for name in output.orders), "none")
+                self.decisions.labels(output.decision, order).inc()
+                self.tasks_dropped.inc(max(0, output.dropped))
+                self.tasks_saved.inc(max(0, output.saved))
+
+    def _answered(self, stage: str, output: Output) -> None:
+        self.latency.labels(stage).observe(max(0.0, (datetime.now(UTC) - output.since).total_seconds()))
 
     def _gauge(self, name: str, meaning: str, *labels: str) -> Gauge:
         return Gauge(f"replan_{name}", meaning, labels, registry=self.registry)

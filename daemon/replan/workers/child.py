@@ -67,10 +67,14 @@ def _answer(request: bytes, cancelled: threading.Event, replies: _Replies) -> by
         if call.emits:
             arguments.append(replies.emit)
         return frame(Returned(call.function(*arguments)))
-    except InputError as error:
-        return frame(Refused(type(error), error.args, vars(error)))
+    except MemoryError:
+        return frame(Raised("MemoryError", "", out_of_memory=True))
     except Exception as error:
-        return frame(Raised(f"{type(error).__name__}: {error}", traceback.format_exc(), isinstance(error, MemoryError)))
+        from replan_schemas.events import EventError
+
+        if isinstance(error, InputError | EventError):
+            return frame(Refused(type(error), error.args, vars(error)))
+        return frame(Raised(f"{type(error).__name__}: {error}", traceback.format_exc()))
 
 
 def main(parent: int, niceness: int) -> None:

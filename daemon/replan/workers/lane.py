@@ -16,6 +16,10 @@ _FIRST_STARTS = 3
 """A lane that has never had a warm process gives up after so many tries: the install or the settings are wrong."""
 
 
+class Busy(Exception):
+    """No process can be had soon."""
+
+
 class CannotSolve(Exception):
     """No solver process can be started."""
 

@@ -7,12 +7,17 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
+import structlog
+
 from replan.observe.metrics import Metrics
 from replan.settings import SolverSettings
-from replan.workers.lane import CannotSolve, Lane
+from replan.workers.lane import Busy, CannotSolve, Lane
 from replan.workers.process import SolverFailed, SolverProcess
-from replan.workers.seat import Emit, Job, Seat, Work
+from replan.workers.seat import Seat
 from replan.workers.wire import Call
+from replan.workers.work import Emit, Job, Work
+
+log = structlog.get_logger()
 
 T = TypeVar("T")
 
@@ -27,15 +32,11 @@ _MAX_IN_LINE = 8
 _MAX_WAIT_SECONDS = 120.0
 
 
-class Busy(Exception):
-    """Too many questions wait already."""
-
-
 class SolverPool:
     def __init__(self, settings: SolverSettings, metrics: Metrics, work: Work) -> None:
         self._settings, self._metrics, self._work = settings, metrics, work
         self._first_compile = asyncio.Lock()
-        self._compiled = False
+        self._compiled = self._dismissed = False
         self.live = Lane("live", settings.live_processes, partial(self._start_solver, background=False), metrics)
         self.background = Lane("background", 1, partial(self._start_solver, background=True), metrics)
         self.files = Lane("files", 1, partial(self._start, settings.grace), metrics)
@@ -45,6 +46,10 @@ class SolverPool:
     @property
     def ready(self) -> bool:
         return self.live.warm.is_set() and self.background.warm.is_set()
+
+    async def until_ready(self) -> None:
+        await self.live.warm.wait()
+        await self.background.warm.wait()
 
     async def run(self) -> None:
         """Until cancelled; then no child is left. A job that this cuts short is still due after a restart."""
@@ -62,9 +67,11 @@ class SolverPool:
             await asyncio.gather(*self._serving.values(), return_exceptions=True)
 
     def request(self, site: str, job: Job, emit: Emit) -> None:
-        """Makes `job` the site's next. `emit` gets its results in order, and the job after it waits for that."""
-        if not job.background and (explaining := self._seats.get((site, True))):
-            explaining.clear()
+        """Makes `job` the site's only one. `emit` gets its results in order, and the job after it waits for that."""
+        if self._dismissed:
+            return
+        if other := self._seats.get((site, not job.background)):
+            other.clear()
         seat = self._seats.get((site, job.background))
         if seat is None:
             lane = self.background if job.background else self.live
@@ -78,6 +85,12 @@ class SolverPool:
         for background in (False, True):
             if seat := self._seats.get((site, background)):
                 seat.clear()
+
+    def dismiss(self) -> None:
+        """Cancels every site's jobs and takes no more. Questions are still answered."""
+        self._dismissed = True
+        for seat in self._seats.values():
+            seat.clear()
 
     async def ask(self, function: Callable[..., T], *arguments: Any, seconds: float) -> T:
         """`function(*arguments, deadline)` in the background lane, ahead of explanations."""
@@ -126,6 +139,10 @@ class SolverPool:
         async with self._first_compile:
             if self._compiled:
                 return False
-            await process.call(Call(self._work.warm[1]), _WARM_SECONDS)
+            notice = asyncio.get_running_loop().call_later(5, log.info, "compiling the search, once for this install")
+            try:
+                await process.call(Call(self._work.warm[1]), _WARM_SECONDS)
+            finally:
+                notice.cancel()
             self._compiled = True
             return True

@@ -2,9 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import Awaitable, Callable
-from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 import structlog
 
@@ -13,37 +11,16 @@ from replan.settings import SolverSettings
 from replan.workers.lane import Lane
 from replan.workers.process import SolverFailed, SolverProcess
 from replan.workers.wire import Call
+from replan.workers.work import Emit, Job, Work
 
 log = structlog.get_logger()
 
-Emit = Callable[[Any], Awaitable[object]]
 
 SHORTEST_RUN = 0.125
 """Seconds that a job runs whatever comes after it. Doubles with each job superseded in a row, up to a turn."""
 _MAX_INTERRUPTIONS = 2
 _POLL_SECONDS = 0.01
 _RETRY_SECONDS = 1.0
-
-
-class Job(Protocol):
-    @property
-    def id(self) -> object: ...
-    @property
-    def time_box(self) -> float | None: ...
-    @property
-    def background(self) -> bool: ...
-
-
-@dataclass(frozen=True, slots=True)
-class Work:
-    """What solver processes do. `warm` and `run` cross into them, so they must pickle."""
-
-    warm: tuple[Callable[[], object], Callable[[], object]]
-    """Imports, which all processes do at once; then compiling, which the first does alone."""
-    run: Callable[[Any, Any, Callable[[Any], None]], object]
-    """(job, deadline, emit). Its best answer is its last, also when it is cancelled."""
-    no_answer: Callable[[Any, str], Any]
-    """(job, reason) -> the result that ends a job which could not be run."""
 
 
 class Seat:

@@ -32,7 +32,7 @@ class Returned:
 
 @dataclass(frozen=True, slots=True)
 class Refused:
-    """The function raised an InputError. Exceptions with their own constructor survive no plain pickling."""
+    """The function refused its input. Exceptions with their own constructor survive no plain pickling."""
 
     kind: type[Exception]
     arguments: tuple[Any, ...]

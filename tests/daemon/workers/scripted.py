@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from replan.errors import InputError
-from replan.workers.seat import Work
+from replan.workers.work import Work
 from replan_solver.deadline import Deadline
 
 

@@ -10,8 +10,8 @@ import pytest
 from replan.errors import InputError
 from replan.observe.metrics import Metrics
 from replan.settings import SolverSettings
-from replan.workers.lane import CannotSolve
-from replan.workers.pool import Busy, SolverPool
+from replan.workers.lane import Busy, CannotSolve
+from replan.workers.pool import SolverPool
 from replan.workers.process import SolverFailed
 from tests.daemon.workers import scripted
 from tests.daemon.workers.scripted import WORK, Job

@@ -1,0 +1,69 @@
+"""The real work of solver processes. Solvers are imported inside the functions, so the daemon itself loads none."""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+from replan.errors import InputError
+from replan.settings import SolverSettings
+from replan.workers.work import Work
+from replan_handlers.jobs.job import Job, JobOptions, no_answer
+from replan_handlers.state.site import SiteState
+from replan_handlers.views.site import schedule_of
+from replan_schemas.explanations import WhyNot
+from replan_schemas.view import WhatIf
+from replan_solver.deadline import Deadline
+from replan_solver.repair.result import RepairOptions
+
+_LIBRARIES = ("ortools.sat.python.cp_model", "cpmpy", "scipy.optimize", "replan_handlers.jobs.run")
+
+
+def options_of(settings: SolverSettings) -> JobOptions:
+    return JobOptions(repair=RepairOptions(method=settings.method, cores=settings.cores_each), explain=settings.explain)
+
+
+def work_of(settings: SolverSettings) -> Work:
+    return Work((_load, _compile), partial(_run, options_of(settings)), no_answer)
+
+
+def _load() -> None:
+    for name in _LIBRARIES:
+        import_module(name)
+
+
+def _compile() -> None:
+    from replan_solver.repair.warm import warm_up
+
+    warm_up()
+
+
+def _run(options: JobOptions, job: Job, deadline: Deadline, emit: Callable[[Any], None]) -> None:
+    from replan_handlers.jobs.run import run_job
+
+    run_job(job, deadline, options, emit)
+
+
+def what_if(job: Job, options: JobOptions, deadline: Deadline) -> WhatIf:
+    from replan_handlers.jobs.what_if import run_what_if
+
+    return run_what_if(job, options, deadline)
+
+
+def why_not(
+    state: SiteState,
+    now: datetime,
+    alternative: str | None,
+    task: str,
+    team: str | None,
+    start: datetime | None,
+    deadline: Deadline,
+) -> WhyNot:
+    from replan_handlers.explaining.why_not import why_not
+
+    problem, schedule = schedule_of(state, alternative, now)
+    try:
+        return why_not(problem, task, team, start, deadline, schedule if alternative else None)
+    except ValueError as error:
+        raise InputError(str(error)) from None
