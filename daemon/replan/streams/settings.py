@@ -22,7 +22,7 @@ class KafkaSettings(BaseModel):
         None, ge=1, description="Replicas of the topics that the daemon creates. Without: one a broker, up to 3."
     )
     session_timeout: float = Field(
-        10, ge=1, le=300, description="Seconds of silence after which other instances take over an instance's sites."
+        10, ge=1, le=45, description="Seconds of silence after which other instances take over an instance's sites."
     )
     tls: bool = Field(False, description="Encrypt, and verify the brokers' certificates. Any tls_ file implies it.")
     tls_ca_file: FilePath | None = Field(None, description="PEM certificates to trust instead of the system's.")

@@ -5,6 +5,7 @@ partitions. One instance at a time writes for a lane: claiming it fences the ins
 """
 
 from collections.abc import AsyncIterator, Callable, Collection, Mapping, Sequence
+from contextlib import asynccontextmanager
 from typing import Literal, NamedTuple, Protocol
 
 Headers = Sequence[tuple[str, bytes | None]]
@@ -93,6 +94,9 @@ class Stream(Protocol):
         Calls `assign` with this instance's lanes, and with None while they are being dealt anew.
         """
 
+    def name(self, topic: str) -> str:
+        """What other clients call the topic."""
+
     def places(self, topic: str) -> list[Place]: ...
 
     def place_of(self, topic: str, key: bytes) -> Place: ...
@@ -107,3 +111,12 @@ class Stream(Protocol):
         """Returns once the records are durable. For any instance, without a claim."""
 
     async def close(self) -> None: ...
+
+
+@asynccontextmanager
+async def reading(stream: Stream, starts: Mapping[Place, int]) -> AsyncIterator[Reader]:
+    reader = await stream.read(starts)
+    try:
+        yield reader
+    finally:
+        await reader.close()

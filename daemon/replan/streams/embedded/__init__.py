@@ -1,0 +1,1 @@
+"""The stream in one SQLite file, for a single daemon."""
