@@ -1,0 +1,199 @@
+"""One claim of a lane: restore its sites, then read, handle and commit until stopped, or until anything fails.
+
+Memory changes only after a commit. After a failure nothing is mended: a new claim starts from what is stored.
+"""
+
+import asyncio
+from collections.abc import Callable, Iterable
+from contextlib import AsyncExitStack
+from time import monotonic
+from typing import TypeVar
+
+import structlog
+
+from replan.engine.agenda import Agenda, Report
+from replan.engine.batch import Batch, Unstorable
+from replan.engine.parts import Parts
+from replan.engine.snapshots import Rhythm
+from replan.engine.table import Table
+from replan.intake.dead_letters import Letter
+from replan.intake.journalling import take_in
+from replan.intake.refusal import Refusal
+from replan.streams.stream import OLDEST, Place, Reader, Record, Writer, reading
+from replan.streams.topics import INPUTS, JOURNAL, STATE
+
+log = structlog.get_logger()
+T = TypeVar("T")
+
+_POLL_SECONDS = 0.2
+_TURN_SECONDS = 0.005
+"""How long a batch computes before it lets heartbeats, requests and other lanes have the event loop."""
+_REPORT_SECONDS = 1.0
+_JOURNAL_BACKLOG = 2000
+"""Past this many unhandled entries, intake waits. The backlog then stays in the input topics, behind no request."""
+
+
+class Lane:
+    def __init__(self, number: int, parts: Parts, report: Report) -> None:
+        self.table = Table(number, parts.stream.lanes, parts.verdicts.hear)
+        self.restored = False
+        self.stopping = False
+        self.progressed = monotonic()
+        self._parts = parts
+        self._journal = Place(JOURNAL, number)
+        self._agenda = Agenda(parts, report)
+        self._rhythm = Rhythm()
+        self._committing = asyncio.Lock()
+        self._reported: dict[Place, int] = {}
+        self._reported_at = 0.0
+
+    async def settled(self) -> bool:
+        """Waits out a commit in hand, whose outputs others may have seen already. False if the table is stale."""
+        async with self._committing:
+            return self.restored
+
+    async def run(self) -> None:
+        stream = self._parts.stream
+        async with AsyncExitStack() as stack:
+            # The claim comes first: a state read before it could still be overtaken by the last owner.
+            writer = await stream.claim(self.table.lane)
+            stack.push_async_callback(writer.close)
+            stack.callback(self._release)
+            await self._restore()
+            while not self.stopping:
+                stored, places = self.table.positions(), self._places()
+                async with reading(stream, {place: stored.get(place, OLDEST) for place in places}) as reader:
+                    await self._begin(reader, writer, stored)
+                    while not self.stopping and self._places() == places:
+                        await self._turn(reader, writer, places)
+                    await self._commit(writer, [], [], await reader.positions(), report=True)
+
+    def _places(self) -> list[Place]:
+        stream = self._parts.stream
+        inputs = [place for topic in INPUTS for place in stream.places(topic)]
+        return [self._journal, *(place for place in inputs if place.partition % stream.lanes == self.table.lane)]
+
+    async def _restore(self) -> None:
+        async with reading(self._parts.stream, {Place(STATE, self.table.lane): OLDEST}) as reader:
+            async for records in reader.catch_up():
+                self.table.apply(records)
+                self.progressed = monotonic()
+        self.table.positions()
+        self._parts.sites.update(self.table.sites())
+        await self._each(self.table.state, list(self.table.sites()))
+
+    async def _begin(self, reader: Reader, writer: Writer, stored: dict[Place, int]) -> None:
+        positions = await reader.positions()
+        for place, position in positions.items():
+            if position > stored.get(place, position):
+                log.error("retention deleted unread records", **place._asdict(), first=stored[place], next=position)
+        await self._commit(writer, [], [], positions, report=True)
+        if not self.restored:
+            self.restored = True
+            log.info("restored", lane=self.table.lane, sites=len(list(self.table.sites())))
+            for site in self.table.sites():
+                self._agenda.follow(site, self.table.state(site))
+
+    async def _turn(self, reader: Reader, writer: Writer, places: list[Place]) -> None:
+        records = await reader.poll(_POLL_SECONDS)
+        self.progressed = monotonic()
+        positions, lag = await reader.positions(), await reader.lag()
+        reader.hold(places[1:] if lag[self._journal] > _JOURNAL_BACKLOG else ())
+        report = monotonic() - self._reported_at >= _REPORT_SECONDS
+        if report:
+            self._reported_at = monotonic()
+            for place, behind in lag.items():
+                self._parts.metrics.set_lag(*place, behind)
+        ticks = self._agenda.ticks()
+        if not (records or ticks or (report and positions != self._reported)):
+            return
+        taken, rejected = await self._take_in([record for record in records if record.topic != JOURNAL])
+        batch = await self._handle([record for record in records if record.topic == JOURNAL])
+        await self._commit(writer, taken + ticks + batch.published, batch.stored, positions, report, batch)
+        self._follow_up(batch, rejected + [JOURNAL] * batch.unreadable)
+
+    async def _take_in(self, records: list[Record]) -> tuple[list[Record], list[str]]:
+        """The journal's records and the dead letters for these inputs, and the topic of each one that is refused."""
+        parts = self._parts
+        now = parts.clock.now()
+        taken: list[Record] = []
+        rejected: list[str] = []
+
+        def take(record: Record) -> None:
+            try:
+                taken.extend(take_in(record, now, parts.stream, parts.limits))
+            except Exception as error:
+                cause = str(error)
+                if not isinstance(error, Refusal):
+                    log.error("intake crashed", topic=record.topic, offset=record.offset, exc_info=error)
+                    cause = f"replan failed to read this record ({type(error).__name__}: {error})"
+                taken.extend(Letter(record, cause, now).records(parts.stream, self.table.lane))
+                rejected.append(record.topic)
+
+        await self._each(take, records)
+        return taken, rejected
+
+    async def _handle(self, records: list[Record], *, careful: bool = False) -> Batch:
+        batch = Batch(self.table, self._parts, careful=careful)
+        await self._each(batch.add, records)
+        try:
+            batch.finish(self._rhythm)
+        except Unstorable:
+            if careful:
+                raise
+            return await self._handle(records, careful=True)
+        return batch
+
+    async def _each(self, work: Callable[[T], object], items: Iterable[T]) -> None:
+        turn_ends = monotonic() + _TURN_SECONDS
+        for item in items:
+            work(item)
+            if monotonic() > turn_ends:
+                await asyncio.sleep(0)
+                self.progressed = monotonic()
+                turn_ends = self.progressed + _TURN_SECONDS
+
+    async def _commit(
+        self,
+        writer: Writer,
+        published: list[Record],
+        stored: list[Record],
+        positions: dict[Place, int],
+        report: bool,
+        batch: Batch | None = None,
+    ) -> None:
+        """The checkpoint is what a restart goes by. A report copies it to the consumer group, for lag monitors."""
+        stored = [*stored, self.table.checkpoint_record(positions)]
+        async with self._committing:
+            started = monotonic()
+            try:
+                await writer.commit(published + stored, positions if report else {})
+            except BaseException:
+                self.restored = False
+                raise
+            self._parts.metrics.commit_seconds.observe(monotonic() - started)
+            changed = batch.changed if batch else {}
+            self.table.apply(stored, {site: state for site, state in changed.items() if state is not None})
+        if report:
+            self._reported = positions
+
+    def _follow_up(self, batch: Batch, rejected: list[str]) -> None:
+        metrics = self._parts.metrics
+        for site, state in batch.changed.items():
+            self._agenda.follow(site, state)
+            if state is None:
+                self._parts.sites.discard(site)
+        for entry, outcome in batch.handled:
+            metrics.handled(entry, outcome)
+        for topic in rejected:
+            metrics.rejected(topic)
+        for _ in range(batch.crashes):
+            metrics.stream_failed("handler")
+
+    def _release(self) -> None:
+        self.restored = False
+        self._agenda.drop()
+        stream, sites = self._parts.stream, self._parts.sites
+        sites -= {site for site in sites if stream.place_of(JOURNAL, site.encode()) == self._journal}
+        for place in self._places():
+            self._parts.metrics.drop_lag(*place)

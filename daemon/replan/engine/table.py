@@ -1,0 +1,158 @@
+"""A lane's partition of the state topic: the latest record of each key, and how those records are made.
+
+lane                  the format, and how far the journal and the input partitions are handled
+site/SITE[/N]         the site's state, compressed; in several parts where one record would not hold it
+history/SITE/SLOT     a ring of the site's latest events with their receipts
+held/SITE/OFFSET      the original record of an event that waits
+verdict               a receipt on its way to the instance that took the request
+"""
+
+import json
+import zlib
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TypeVar
+
+import structlog
+
+from replan.errors import InputError
+from replan.streams.stream import Headers, Place, Record
+from replan.streams.topics import STATE
+from replan_handlers.state.site import SiteState
+from replan_handlers.state.stored import dump_state, load_state
+from replan_schemas.journal import NewerFormatError
+
+log = structlog.get_logger()
+T = TypeVar("T")
+FORMAT = 1
+HISTORY_SLOTS = 200
+
+
+@contextmanager
+def known_format() -> Iterator[None]:
+    """Going on past a record of a later release would lose it."""
+    try:
+        yield
+    except NewerFormatError as error:
+        raise InputError(str(error)) from None
+
+
+def packed(state: SiteState) -> bytes:
+    return zlib.compress(dump_state(state), 1)
+
+
+def unpacked(stored: bytes) -> SiteState:
+    with known_format():
+        return load_state(zlib.decompress(stored))
+
+
+def pieces(content: bytes, size: int) -> list[bytes]:
+    return [content[start : start + size] for start in range(0, len(content) or 1, size)]
+
+
+class Table:
+    def __init__(self, lane: int, lanes: int, on_verdict: Callable[[Record], None]) -> None:
+        self.lane = lane
+        self._lanes = lanes
+        self._on_verdict = on_verdict
+        self._checkpoint: bytes | None = None
+        self._parts: dict[str, dict[int, bytes]] = {}
+        self._states: dict[str, SiteState | None] = {}
+        self._history: dict[str, dict[int, bytes]] = {}
+        """Each site's slots, oldest first."""
+        self._held: dict[str, dict[int, Headers]] = {}
+
+    def apply(self, records: Iterable[Record], states: Mapping[str, SiteState] | None = None) -> None:
+        """Takes committed records. `states` spares the writer of the records from reading them back."""
+        for record in records:
+            match (record.key or b"").decode(errors="replace").split("/"):
+                case ["history", site, slot]:
+                    _put(self._history, site, int(slot), record.value)
+                case ["site", site, *part]:
+                    _put(self._parts, site, int(part[0]) if part else 0, record.value)
+                    self._states.pop(site, None)
+                case ["held", site, offset]:
+                    _put(self._held, site, int(offset), None if record.value is None else record.headers)
+                case ["verdict"]:
+                    self._on_verdict(record)
+                case ["lane"]:
+                    self._checkpoint = record.value
+        self._states.update(states or {})
+
+    def positions(self) -> dict[Place, int]:
+        """Raises InputError where the records cannot be trusted to mean what this release takes them for."""
+        if self._checkpoint is None:
+            return {}
+        checkpoint = json.loads(self._checkpoint)
+        if (found := checkpoint["format"]) > FORMAT:
+            raise InputError(f"the stored state has format {found}, and this release reads {FORMAT}: upgrade replan")
+        if checkpoint["lanes"] != self._lanes:
+            raise InputError(
+                f"the journal had {checkpoint['lanes']} partitions and now has {self._lanes}, which would move sites "
+                "away from their states; start on new topics, under another kafka.prefix"
+            )
+        return {Place(topic, partition): offset for topic, partition, offset in checkpoint["positions"]}
+
+    def sites(self) -> Iterable[str]:
+        return self._parts.keys()
+
+    def stored(self, site: str) -> bytes | None:
+        parts = self._parts.get(site)
+        return b"".join(parts[number] for number in sorted(parts)) if parts else None
+
+    def state(self, site: str) -> SiteState | None:
+        """None also where the stored state cannot be read."""
+        if site not in self._states and (stored := self.stored(site)):
+            try:
+                self._states[site] = unpacked(stored)
+            except InputError:
+                raise
+            except Exception as error:
+                log.error("a site's stored state cannot be read", site=site, cause=repr(error))
+                self._states[site] = None
+        return self._states.get(site)
+
+    def history(self, site: str) -> list[bytes]:
+        """Oldest first."""
+        return list(self._history.get(site, {}).values())
+
+    def held(self, site: str) -> Mapping[int, Headers]:
+        return self._held.get(site, {})
+
+    def record(self, key: str, value: bytes | None, headers: Headers = ()) -> Record:
+        return Record(value, key.encode(), headers, STATE, self.lane)
+
+    def checkpoint_record(self, positions: Mapping[Place, int]) -> Record:
+        listed = [[*place, offset] for place, offset in positions.items()]
+        return self.record("lane", json.dumps({"format": FORMAT, "lanes": self._lanes, "positions": listed}).encode())
+
+    def state_records(self, site: str, stored: bytes | None, capacity: int) -> list[Record]:
+        """None removes the site, with its history."""
+        parts: dict[int, bytes | None] = dict.fromkeys(self._parts.get(site, ()))
+        if stored is not None:
+            parts.update(enumerate(pieces(stored, capacity - 1024)))
+        records = [self.record(f"site/{site}/{n}" if n else f"site/{site}", part) for n, part in parts.items()]
+        if stored is None:
+            records += [self.record(f"history/{site}/{slot}", None) for slot in self._history.get(site, ())]
+        return records
+
+    def history_records(self, site: str, items: Sequence[bytes]) -> list[Record]:
+        latest = next(reversed(self._history.get(site, {})), -1)
+        return [
+            self.record(f"history/{site}/{slot % HISTORY_SLOTS}", item)
+            for slot, item in enumerate(items[-HISTORY_SLOTS:], start=latest + 1)
+        ]
+
+    def held_records(self, site: str, held: Mapping[int, Headers]) -> list[Record]:
+        before = self.held(site)
+        gone = [self.record(f"held/{site}/{offset}", None) for offset in before if offset not in held]
+        return gone + [self.record(f"held/{site}/{at}", b"", held[at]) for at in held if at not in before]
+
+
+def _put(shelves: dict[str, dict[int, T]], site: str, number: int, value: T | None) -> None:
+    shelf = shelves.setdefault(site, {})
+    shelf.pop(number, None)
+    if value is not None:
+        shelf[number] = value
+    elif not shelf:
+        del shelves[site]

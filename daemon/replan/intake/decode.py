@@ -1,0 +1,104 @@
+"""Finds the events in a record, whatever it is wrapped in. Goes by the content, since content types are often wrong."""
+
+from typing import Any, NamedTuple
+
+from replan.engine.limits import EngineLimits
+from replan.files.alerts import cap_events, geojson_events, is_geojson, is_xml
+from replan.files.faults import Fault, FileError
+from replan.files.json_text import decode_json_lines
+from replan.intake import envelopes
+from replan.intake.framing import unframed
+from replan.intake.refusal import Refusal
+from replan.streams.stream import Record
+from replan_schemas.events import MAX_FAULTS, EventError, SiteEvent, parse_event
+
+EVERY_SITE = "_every-site_"
+"""Stands in for the site of a public alert that names none."""
+
+
+class Arrival(NamedTuple):
+    event: SiteEvent
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def for_every_site(self) -> bool:
+        return self.event.site == EVERY_SITE and self.event.type == "weather.alert"
+
+
+def decode(record: Record, limits: EngineLimits, site: str | None = None) -> list[Arrival]:
+    """All of the record's events, or a Refusal. `site`, or else the header `site`, is for those that name none."""
+    size = record.size()
+    if size > limits.record_bytes:
+        cause = f"the record has {size:,} bytes, and the limit is {limits.record_bytes:,}"
+        raise Refusal.of(cause, too_large=True)
+    if site is None and (named := record.header("site")):
+        site = named.decode(errors="replace")
+    attributes = envelopes.binary_attributes(record.headers)
+    content = record.value or (b"{}" if attributes else b"")
+    try:
+        arrivals = _Decoding(limits, site).content(content, attributes)
+    except FileError as error:
+        raise Refusal(error.faults) from None
+    _limit_events(len(arrivals), limits)
+    return arrivals
+
+
+def _limit_events(count: int, limits: EngineLimits) -> None:
+    if count > limits.record_events:
+        cause = f"the record has {count:,} events, and the limit is {limits.record_events:,}"
+        raise Refusal.of(cause, too_large=True)
+
+
+class _Decoding(NamedTuple):
+    limits: EngineLimits
+    site: str | None
+
+    def content(self, content: bytes, attributes: envelopes.Attributes | None) -> list[Arrival]:
+        content = unframed(content)
+        if content[:1] != b"{" and is_xml(content):
+            return [Arrival(alert) for alert in cap_events(content, self._alert_site(attributes))]
+        values = [value for _, value in decode_json_lines(content, nesting=self.limits.nesting)]
+        if len(values) == 1 and not isinstance(values[0], list):
+            return self._value(values[0], attributes)
+        if attributes is not None:
+            raise Refusal.of("a CloudEvent holds one event; send several as a batch of CloudEvents", "data")
+        return self._several([item for value in values for item in (value if isinstance(value, list) else [value])])
+
+    def _several(self, values: list[Any]) -> list[Arrival]:
+        _limit_events(len(values), self.limits)
+        if not values:
+            raise Refusal.of("the list holds no event")
+        arrivals: list[Arrival] = []
+        faults: list[Fault] = []
+        for number, value in enumerate(values, start=1):
+            try:
+                arrivals += self._value(value, None)
+            except (Refusal, FileError) as error:
+                found = error.errors if isinstance(error, Refusal) else error.faults
+                faults += [Fault(f"event {number}" + (place and f", {place}"), cause) for place, cause in found]
+                if len(faults) >= MAX_FAULTS:
+                    break
+        if faults:
+            raise Refusal(faults[:MAX_FAULTS])
+        return arrivals
+
+    def _value(self, value: Any, attributes: envelopes.Attributes | None) -> list[Arrival]:
+        if attributes is None and envelopes.is_structured(value):
+            attributes, value = envelopes.opened(value)
+            if isinstance(value, bytes):
+                return self.content(value, attributes)
+        if is_geojson(value):
+            return [Arrival(alert) for alert in geojson_events(value, self._alert_site(attributes))]
+        if isinstance(value, dict):
+            if attributes is not None:
+                value = envelopes.flattened(attributes, value)
+            if "site" not in value and (self.site or value.get("type") == "weather.alert"):
+                value["site"] = self.site or EVERY_SITE
+        try:
+            # Solver results are no types of event to this parser, so they cannot be sent from outside.
+            return [Arrival(*parse_event(value))]
+        except EventError as error:
+            raise Refusal(Fault(fault.place, fault.cause) for fault in error.faults) from None
+
+    def _alert_site(self, attributes: envelopes.Attributes | None) -> str:
+        return str((attributes or {}).get("site") or self.site or EVERY_SITE)

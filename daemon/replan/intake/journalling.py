@@ -1,0 +1,93 @@
+"""The journal's records: the value is the entry, and the headers keep the record that brought it."""
+
+from datetime import datetime
+
+from replan.engine.limits import EngineLimits
+from replan.intake.dead_letters import HTTP
+from replan.intake.decode import Arrival, decode
+from replan.intake.refusal import Refusal
+from replan.streams.stream import Headers, Record, Stream
+from replan.streams.topics import JOURNAL
+from replan_schemas.events import DecisionEvent
+from replan_schemas.journal import JournalEntry
+from replan_schemas.plans import Plan
+from replan_schemas.settings import SettingsChanged
+from replan_schemas.topics import topic_of
+
+ALL_SITES = b"*"
+"""The key of an entry that each lane hands to all of its sites with weather rules."""
+TICKET = "ticket"
+"""The header by which a sender recognises the verdict."""
+ORIGINAL_VALUE = "original-value"
+
+_ROOM_FOR_TICKET = 200
+_GUARDED = DecisionEvent | Plan | SettingsChanged
+"""On Kafka, rights are given by topic. A system that may only report must not be able to decide."""
+
+
+def take_in(record: Record, received: datetime, stream: Stream, limits: EngineLimits) -> list[Record]:
+    """The journal's records for a record of an input topic. Raises Refusal."""
+    arrivals = decode(record, limits)
+    for event, _ in arrivals:
+        if isinstance(event, _GUARDED) and topic_of(event) != record.topic:
+            raise Refusal.of(f"{event.type} is only taken from the topic {stream.name(topic_of(event))}", "type")
+    return journalled(arrivals, record, received, "", stream)
+
+
+def journalled(
+    arrivals: list[Arrival], original: Record | None, received: datetime, actor: str, stream: Stream
+) -> list[Record]:
+    # With several events, each would hold a copy of all: there, a dead letter holds the refused event alone.
+    headers = _keeping(original, with_value=len(arrivals) == 1) if original else []
+    records = []
+    for arrival in arrivals:
+        entry = JournalEntry(event=arrival.event, received=received, actor=actor, warnings=arrival.warnings)
+        record = entry_record(entry, headers, stream)
+        if arrival.for_every_site:
+            records += [record._replace(key=ALL_SITES, partition=lane) for lane in range(stream.lanes)]
+        else:
+            records.append(record)
+    return records
+
+
+def entry_record(entry: JournalEntry, headers: Headers, stream: Stream) -> Record:
+    try:
+        value = entry.encode()
+    except ValueError:
+        raise Refusal.of("the event holds text that is not valid Unicode") from None
+    key = entry.site.encode()
+    record = Record(value, key, headers, JOURNAL, stream.place_of(JOURNAL, key).partition)
+    room = stream.capacity - _ROOM_FOR_TICKET
+    if record.size() > room:
+        record = record._replace(headers=[header for header in headers if header[0] == "source"])
+        if record.size() > room:
+            cause = f"the event has {len(value):,} bytes, and max.message.bytes of the daemon's topics leaves {room:,}"
+            raise Refusal.of(cause, too_large=True)
+    return record
+
+
+def _keeping(original: Record, *, with_value: bool) -> Headers:
+    headers: list[tuple[str, bytes | None]] = []
+    if original.offset >= 0:
+        headers.append(("source", f"{original.topic} {original.partition} {original.offset}".encode()))
+    if original.key is not None:
+        headers.append(("original-key", original.key))
+    if with_value:
+        headers.append((ORIGINAL_VALUE, original.value))
+    headers += [(f"original-header-{name}", value) for name, value in original.headers]
+    return headers
+
+
+def original_of(headers: Headers, understood: bytes | None) -> Record:
+    """The record that brought an entry. `understood` stands in for a value that was not kept."""
+    kept = dict(headers)
+    original = Record(
+        kept.get(ORIGINAL_VALUE, understood),
+        kept.get("original-key"),
+        [(name.removeprefix("original-header-"), v) for name, v in headers if name.startswith("original-header-")],
+        HTTP,
+    )
+    match (kept.get("source") or b"").decode(errors="replace").split():
+        case [topic, partition, offset] if partition.isdecimal() and offset.isdecimal():
+            return original._replace(topic=topic, partition=int(partition), offset=int(offset))
+    return original
