@@ -1,7 +1,11 @@
 """The stretch of time that a schedule's sheet or picture covers."""
 
+from dataclasses import replace
+
 from replan_solver.problem import Problem, Schedule
-from replan_solver.spans import Span
+from replan_solver.spans import Span, merge
+
+_DAY = 24 * 60
 
 
 def busy_span(problem: Problem, schedule: Schedule) -> Span:
@@ -17,3 +21,28 @@ def busy_span(problem: Problem, schedule: Schedule) -> Span:
 
 def clipped(span: Span, limits: Span) -> Span:
     return Span(max(span.start, limits.start), min(span.end, limits.end))
+
+
+def trimmed(problem: Problem, schedule: Schedule) -> Problem:
+    """Without the working hours, windows and outages that lie far from the tasks.
+
+    A research file's calendar may run for years, and a plan event spans a month at most.
+    """
+    busy = busy_span(problem, schedule)
+    reach = Span(busy.start - 7 * _DAY, busy.end + 7 * _DAY)
+    tasks = tuple(
+        replace(task, earliest=max(task.earliest, reach.start), latest=min(task.latest, reach.end))
+        for task in problem.tasks
+    )
+    windows = [busy, *(Span(task.earliest, task.latest + task.duration) for task in tasks)]
+    needed = Span(min(span.start for span in windows), max(span.end for span in windows))
+    near = Span(needed.start - _DAY // 2, needed.end + _DAY // 2)
+    teams = tuple(
+        replace(
+            team,
+            hours=tuple(clipped(span, near) for span in merge(team.hours) if span.overlaps(needed)),
+            outages=tuple(outage for outage in team.outages if outage.span.overlaps(near)),
+        )
+        for team in problem.teams
+    )
+    return replace(problem, tasks=tasks, teams=teams)

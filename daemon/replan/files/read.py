@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
+from replan.files.extent import trimmed
 from replan.files.faults import Fault, FileError, Report
 from replan.files.json_text import parse_json
 from replan.files.kinds import Syntax, syntax_of
@@ -91,7 +92,7 @@ def with_events(reading: Reading, options: ReadOptions) -> Reading:
     from replan_schemas.events import faults_of
 
     try:
-        events = tuple(events_of(reading.research, options.site or DEFAULT_SITE))
+        events = tuple(events_of(trimmed(reading.research, reading.research.accepted), options.site or DEFAULT_SITE))
     except ValidationError as error:
         faults = (Fault(f"as a plan event, {fault.place}", fault.cause) for fault in faults_of(error))
         raise FileError(reading.name, faults) from None

@@ -71,9 +71,9 @@ def _delayed(task: Task, start: int) -> Task:
 
 def _teams(file: ResearchFile, in_use: set[int]) -> tuple[Team, ...]:
     outages = defaultdict(list)
-    for number, (start, end, team) in enumerate(file.disruption.disruptions if file.disruption else (), 1):
+    for number, (start, end, away) in enumerate(file.disruption.disruptions if file.disruption else (), 1):
         if start < end:
-            outages[int(team)].append(Outage(Span(_down(start), _up(end)), f"outage-{number}"))
+            outages[int(away)].append(Outage(Span(_down(start), _up(end)), f"outage-{number}"))
     teams = []
     for index, team in enumerate(file.teams):
         spans = (Span(_up(start), _down(end)) for start, end in file.calendar.get(team, ()))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from replan.files.changes import present_schedule
 from replan.files.extent import busy_span
 from replan.files.read import FileKind, Reading
-from replan_handlers.views.words import counted
+from replan_handlers.explaining.words import counted
 from replan_solver.problem import Outage, Problem
 from replan_solver.rules.check import check
 from replan_solver.spans import FOREVER

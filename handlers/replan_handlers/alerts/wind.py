@@ -64,5 +64,6 @@ def _spells(station: str, gusts: Sequence[Gust], number: int, rule: WindRule) ->
     reason = f"wind over {rule.over:g} {rule.unit}"
     for first, calm in spans:
         closure = closure_id("wind", station, number, first.time.timestamp())
-        if calm is None or calm.time + wait > first.time:
-            yield WeatherClosure(closure, closed_by(rule.locations), first.time, calm and calm.time + wait, reason)
+        end = calm.time + wait if calm else None
+        if end is None or end > first.time:
+            yield WeatherClosure(closure, closed_by(rule.locations), first.time, end, reason)

@@ -35,7 +35,7 @@ def command(
         raise InputError("--events cannot be combined with --json or --rules")
     options = read_options(time_zone, date, date_order, encoding, site)
     reading = load_file(file, options)
-    found = findings_of(reading, rules and load_file(rules, read_options()))
+    found = findings_of(reading, load_file(rules, read_options()) if rules else None)
     if as_events:
         for note in reading.notes:
             show_note(note)

@@ -1,5 +1,6 @@
 """What a Gantt chart shows: its rows, bars and outages, in minutes and before any drawing."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -13,7 +14,7 @@ from replan_solver.rules.relations import team_outages
 from replan_solver.spans import Span, merge, subtract
 from replan_solver.timeline import Timeline
 
-_MOST_LANES = 60
+_MOST_LANES, _MOST_PANELS, _LONGEST_PANEL = 60, 6, 11 * 60
 
 
 class Look(StrEnum):
@@ -61,19 +62,31 @@ class ChartRow:
             self.lanes.append(lane := [])
         (self.lanes[-1] if lane is None else lane).append(bar)
 
+    def within(self, span: Span) -> "ChartRow":
+        lanes = [bars for lane in self.lanes if (bars := [bar for bar in lane if bar.span.overlaps(span)])]
+        off, former = ([part for part in parts if part.overlaps(span)] for parts in (self.off, self.former))
+        return ChartRow(self.label, lanes or [[]], off, [o for o in self.outages if o.span.overlaps(span)], former)
+
+
+@dataclass(frozen=True, slots=True)
+class Panel:
+    """A stretch of time. A whole day is cut into several, one below the other, so that it fits a page."""
+
+    span: Span
+    sections: list[list[ChartRow]]
+
 
 @dataclass(frozen=True, slots=True)
 class Chart:
     title: str
     subtitle: str
-    span: Span
     timeline: Timeline
-    sections: list[list[ChartRow]]
+    panels: list[Panel]
     now: int | None
 
 
 def chart_of(problem: Problem, schedule: Schedule, title: str, *, by_vehicle: bool, now: int | None) -> Chart:
-    span, present = _whole_hours(busy_span(problem, schedule), problem.timeline), present_schedule(problem)
+    span, present = _to_half_hours(busy_span(problem, schedule), problem.timeline), present_schedule(problem)
     hit = {task for violation in check(problem, schedule, range(len(problem.teams))) for task in violation.tasks}
     bars = {}
     for index, (task, slot, old) in enumerate(zip(problem.tasks, schedule, present, strict=True)):
@@ -95,11 +108,28 @@ def chart_of(problem: Problem, schedule: Schedule, title: str, *, by_vehicle: bo
     for bar in bars.values():
         if bar.look is Look.UNDONE:
             undone.add(bar)
-    sections = [rows for rows in (main, others, [undone] if undone.lanes[0] else []) if rows] or [[ChartRow("")]]
-    return Chart(clean(title) or "Schedule", _subtitle(problem, schedule, span), span, problem.timeline, sections, now)
+    panels = [_panel(part, main, others, undone) for part in _parts(span)]
+    return Chart(clean(title) or "Schedule", _subtitle(problem, schedule, span), problem.timeline, panels, now)
 
 
-def _whole_hours(span: Span, timeline: Timeline) -> Span:
+def _parts(span: Span) -> list[Span]:
+    minutes = span.end - span.start
+    count = min(_MOST_PANELS, math.ceil(minutes / _LONGEST_PANEL))
+    length = minutes if count == 1 else 60 * math.ceil(minutes / count / 60)
+    return [Span(start, start + length) for start in range(span.start, span.end, length)]
+
+
+def _panel(span: Span, main: list[ChartRow], others: list[ChartRow], undone: ChartRow) -> Panel:
+    main, others, last = ([row.within(span) for row in rows] for rows in (main, others, [undone]))
+    sections = (
+        [row for row in main if row.lanes[0] or row.former or not any(off.covers(span) for off in row.off)],
+        [row for row in others if row.outages],
+        [row for row in last if row.lanes[0]],
+    )
+    return Panel(span, [rows for rows in sections if rows] or [[ChartRow("")]])
+
+
+def _to_half_hours(span: Span, timeline: Timeline) -> Span:
     start = span.start - timeline.at(span.start).minute % 30
     return Span(start, max(start + 120, span.end + -timeline.at(span.end).minute % 30))
 

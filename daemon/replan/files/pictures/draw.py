@@ -10,10 +10,10 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.collections import PatchCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import BoxStyle, FancyBboxPatch, Rectangle
+from matplotlib.patches import FancyBboxPatch, Rectangle
 
 from replan.files.extent import clipped
-from replan.files.pictures.chart import Bar, Chart, ChartRow, Look
+from replan.files.pictures.chart import Bar, Chart, ChartRow, Look, Panel
 from replan.files.pictures.lettering import families, shortened, width, wrapped
 from replan_solver.spans import Span
 
@@ -33,9 +33,9 @@ _STYLES: dict[Look | str, dict[str, Any]] = {
 _SIGNS = {Look.SHIFTED: "↔", Look.REALLOCATED: "↕", Look.PLACED: "+", Look.HIT: "!"}
 """So that a print in black and white tells them apart."""
 
-_MARGIN, _TOP, _LANE, _SECTION_GAP, _SMALL = 24, 112, 36, 12, 9
-_WIDTHS = (1000, 3400)
-_USUAL_BAR = 66
+_MARGIN, _TOP, _LANE, _SECTION_GAP, _PANEL_GAP, _SMALL = 24, 118, 40, 12, 48, 9
+_WIDTHS = (1000, 1700)
+_USUAL_BAR = 88
 _MOST_PIXELS, _MOST_LABELS = 24e6, 1200
 
 
@@ -59,18 +59,22 @@ def draw(chart: Chart, format: str) -> bytes:
     return content.getvalue()
 
 
+def _height(panel: Panel) -> int:
+    return sum(_LANE * sum(len(row.lanes) for row in rows) + _SECTION_GAP for rows in panel.sections) - _SECTION_GAP
+
+
 class _Canvas:
     def __init__(self, chart: Chart) -> None:
-        self.chart = chart
-        rows = [row for section in chart.sections for row in section]
+        self.chart, self.span = chart, chart.panels[0].span
+        rows = [row for panel in chart.panels for section in panel.sections for row in section]
         lengths = [bar.span.end - bar.span.start for row in rows for lane in row.lanes for bar in lane]
-        minutes = chart.span.end - chart.span.start
+        minutes = self.span.end - self.span.start
         across = min(max(_USUAL_BAR * minutes / median(lengths or [minutes]), _WIDTHS[0]), _WIDTHS[1])
         self.scale, self.labelled = across / minutes, len(lengths) <= _MOST_LABELS
         self.left = _MARGIN + 14 + min(190, max(50, *(width(row.label, 11) for row in rows)))
         self.right = self.left + across
-        self.bottom = _TOP + _LANE * sum(len(row.lanes) for row in rows) + _SECTION_GAP * (len(chart.sections) - 1)
-        self.width, self.height = self.right + _MARGIN + 6, self.bottom + 22 + _MARGIN
+        self.width = self.right + _MARGIN + 12
+        self.height = _TOP + sum(_height(panel) + _PANEL_GAP for panel in chart.panels) - _PANEL_GAP + _MARGIN
         self.figure = Figure(figsize=(self.width / 72, self.height / 72))
         self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, self.width), ylim=(self.height, 0))
         self.axes.set_axis_off()
@@ -80,27 +84,33 @@ class _Canvas:
         self._text(_MARGIN, 34, shortened(self.chart.title, 20, self.width - 2 * _MARGIN), 17, weight="bold")
         self._text(_MARGIN, 57, self.chart.subtitle, 11, color=_FAINT)
         top = _TOP
-        for section in self.chart.sections:
+        for panel in self.chart.panels:
+            self._panel(panel, top)
+            top += _height(panel) + _PANEL_GAP
+        self._legend()
+        for look, shapes in self.shapes.items():
+            self.axes.add_collection(PatchCollection(shapes, **{"zorder": 4, **_STYLES[look]}), autolim=False)
+
+    def _panel(self, panel: Panel, top: int) -> None:
+        self.span = panel.span
+        self._time_axis(top, top + _height(panel))
+        for section in panel.sections:
             edges = [top]
             for row in section:
                 self._row(row, top)
                 edges.append(top := top + _LANE * len(row.lanes))
             self.axes.hlines(edges, _MARGIN, self.right, color=_RULE, linewidth=0.8, zorder=1)
             top += _SECTION_GAP
-        self._time_axis()
-        self._legend()
-        for look, shapes in self.shapes.items():
-            self.axes.add_collection(PatchCollection(shapes, **{"zorder": 4, **_STYLES[look]}), autolim=False)
 
     def _x(self, minute: int) -> float:
-        return self.left + (minute - self.chart.span.start) * self.scale
+        return self.left + (minute - self.span.start) * self.scale
 
     def _text(self, x: float, y: float, text: str, size: float, **style: Any) -> None:
         if text:
             self.axes.text(x, y + 0.36 * size, text, **{"size": size, "color": _INK, "zorder": 6, **style})
 
     def _band(self, look: str, span: Span, top: float, height: float, inset: float = 0) -> None:
-        start, end = map(self._x, clipped(span, self.chart.span))
+        start, end = map(self._x, clipped(span, self.span))
         self.shapes[look].append(Rectangle((start + inset, top), max(0.5, end - start - 2 * inset), height))
 
     def _row(self, row: ChartRow, top: float) -> None:
@@ -112,7 +122,7 @@ class _Canvas:
             self._band("former place", span, top + height - 3.5, 2, inset=1)
         for outage in row.outages:
             self._band("outage", outage.span, top, height)
-            start, end = clipped(outage.span, self.chart.span)
+            start, end = clipped(outage.span, self.span)
             if not any(bar.span.overlaps(outage.span) for bar in row.lanes[0]):
                 backing = {"facecolor": "#fdf0ee", "edgecolor": "none", "pad": 1.5}
                 reason = shortened(outage.reason, _SMALL, (end - start) * self.scale - 10)
@@ -122,36 +132,38 @@ class _Canvas:
                 self._bar(bar, top + number * _LANE)
 
     def _bar(self, bar: Bar, top: float) -> None:
-        x, length = self._x(bar.span.start) + 0.8, max(1, (bar.span.end - bar.span.start) * self.scale - 1.6)
-        self._box(bar.look, x, top + 4, length, _LANE - 9)
-        sign = _SIGNS.get(bar.look, "")
-        lines = wrapped(f"{sign} {bar.label}".strip(), _SMALL, length - 6) if self.labelled else []
+        start, end = clipped(bar.span, self.span)
+        x, length = self._x(start) + 0.8, max(1, (end - start) * self.scale - 1.6)
+        self._box(bar.look, x, top + 5, length, _LANE - 10)
+        if sign := _SIGNS.get(bar.look):
+            badge = {"boxstyle": "circle,pad=0.12", "facecolor": _STYLES[bar.look]["edgecolor"], "edgecolor": "none"}
+            self._text(x + max(length - 5, length / 2), top + 5, sign, 7.5, ha="center", color="white", bbox=badge)
+        lines = wrapped(bar.label, _SMALL, length - 5) if self.labelled else []
         for number, line in enumerate(lines):
-            self._text(x + 3.5, top + _LANE / 2 - 0.5 + 11 * (number - (len(lines) - 1) / 2), line, _SMALL)
+            self._text(x + 3, top + _LANE / 2 + 11 * (number - (len(lines) - 1) / 2), line, _SMALL)
 
     def _box(self, look: Look | str, x: float, y: float, length: float, height: float) -> None:
-        rounding = BoxStyle("round", pad=0, rounding_size=min(3, length / 2, height / 2))
+        rounding = f"round,pad=0,rounding_size={min(3, length / 2, height / 2):.2f}"
         self.shapes[look].append(FancyBboxPatch((x, y), length, height, boxstyle=rounding))
 
-    def _time_axis(self) -> None:
-        span, timeline = self.chart.span, self.chart.timeline
+    def _time_axis(self, top: int, bottom: int) -> None:
+        span, timeline, now = self.span, self.chart.timeline, self.chart.now
+        now = now if now is not None and span.start <= now < span.end else None
         step = next((step for step in (15, 30, 60, 120, 240, 360, 720) if step * self.scale >= 60), 1440)
-        days_apart = math.ceil(70 / (1440 * self.scale))
-        marks = []
+        days_apart, marks = math.ceil(70 / (1440 * self.scale)), []
         for minute in range(span.start, span.end + 1, 30 if step > 15 else 15):
             time = timeline.at(minute)
             midnight = time.hour == time.minute == 0
             if (60 * time.hour + time.minute) % step == 0 and (step < 1440 or time.toordinal() % days_apart == 0):
-                label = f"{time:%a} {time.day} {time:%b}" if midnight else f"{time:%H:%M}"
                 marks.append(self._x(minute))
-                for y in (_TOP - 12, self.bottom + 13):
-                    self._text(marks[-1], y, label, 10, ha="center", color=_INK if midnight else _FAINT)
-        self.axes.vlines(marks, _TOP - 4, self.bottom + 4, color=_RULE, linewidth=0.8, zorder=1)
-        if (now := self.chart.now) is not None and span.start <= now <= span.end:
-            self.axes.vlines([self._x(now)], _TOP - 4, self.bottom + 4, color=_INK, linewidth=1.4, zorder=5)
+                if now is None or abs(minute - now) * self.scale > 46:
+                    label = f"{time:%a} {time.day} {time:%b}" if midnight else f"{time:%H:%M}"
+                    self._text(marks[-1], top - 13, label, 10, ha="center", color=_INK if midnight else _FAINT)
+        self.axes.vlines(marks, top - 4, bottom, color=_RULE, linewidth=0.8, zorder=1)
+        if now is not None:
+            self.axes.vlines([self._x(now)], top - 6, bottom, color=_INK, linewidth=1.2, zorder=5)
             tag = {"boxstyle": "round,pad=0.3", "facecolor": _INK, "edgecolor": "none"}
-            label = f"now {timeline.label(now)}"
-            self._text(self._x(now), _TOP - 12, label, 9, ha="center", color="white", bbox=tag, zorder=7)
+            self._text(self._x(now), top - 13, f"now {timeline.label(now)}", 9, ha="center", color="white", bbox=tag)
 
     def _legend(self) -> None:
         x = float(_MARGIN)

@@ -7,14 +7,14 @@ from zoneinfo import ZoneInfo
 
 from replan.files.changes import change_of, present_schedule
 from replan.files.export import ShiftName
-from replan.files.extent import busy_span, clipped
+from replan.files.extent import busy_span, trimmed
 from replan.files.sheets.columns import Kind
 from replan.files.sheets.values import joined_items
 from replan.files.sheets.writing import Table, Written
 from replan_schemas.base import ALL
 from replan_solver.problem import Outage, Problem, Schedule, Slot, Task
 from replan_solver.rules.relations import merged_groups
-from replan_solver.spans import FOREVER, Span, merge
+from replan_solver.spans import FOREVER, Span
 
 _DAY = 24 * 60
 _ALWAYS_SHOWN = {"Id", "Name", "Team", "Start", "End", "Duration"}
@@ -23,7 +23,7 @@ Record = dict[str, Written]
 
 
 def tables_of(problem: Problem, schedule: Schedule, site: str, title: str, shift: ShiftName | None) -> list[Table]:
-    listing = _Listing(problem, schedule)
+    listing = _Listing(trimmed(problem, schedule), schedule)
     start, end = (problem.timeline.floor(time) for time in shift[1:]) if shift else listing.extent
     settings: Record = {
         "Title": title,
@@ -52,14 +52,8 @@ def _table(kind: Kind, records: list[Record]) -> Table:
 class _Listing:
     def __init__(self, problem: Problem, schedule: Schedule) -> None:
         self.problem, self.schedule = problem, schedule
-        busy = busy_span(problem, schedule)
-        # Calendars may run for years, and a window may be open-ended; a plan spans a month at most.
-        self.reach = Span(busy.start - 7 * _DAY, busy.end + 7 * _DAY)
-        windows = [busy, *map(self._window, problem.tasks)]
-        needed = Span(min(span.start for span in windows), max(span.end for span in windows))
-        near = Span(needed.start - _DAY // 2, needed.end + _DAY // 2)
-        self.hours = [[clipped(s, near) for s in merge(team.hours) if s.overlaps(needed)] for team in problem.teams]
-        spans = [needed, *(span for hours in self.hours for span in hours)]
+        spans = [busy_span(problem, schedule), *map(_window, problem.tasks)]
+        spans += [span for team in problem.teams for span in team.hours]
         self.extent = Span(min(span.start for span in spans), max(span.end for span in spans))
         # People know a team by its name; its id is written only where the name would not lead back to it.
         taken = Counter(
@@ -84,7 +78,7 @@ class _Listing:
         for index, (task, slot, old) in enumerate(
             zip(problem.tasks, self.schedule, present_schedule(problem), strict=True)
         ):
-            start, window = slot.start if slot else task.planned, self._window(task)
+            start, window = slot.start if slot else task.planned, _window(task)
             record: Record = {
                 "Id": task.id,
                 "Name": task.name,
@@ -127,7 +121,7 @@ class _Listing:
                 "Reserve": "yes" if team.reserve and index not in working else "no" if working else "",
             }
             for index, team in enumerate(self.problem.teams)
-            for span in self.hours[index] or [None]
+            for span in team.hours or (None,)
         ]
 
     def disruptions(self) -> list[Record]:
@@ -140,23 +134,19 @@ class _Listing:
         struck: defaultdict[tuple[Outage, str], list[str]] = defaultdict(list)
         for column, entries in subjects.items():
             for name, outages in entries:
-                for outage in (outage for outage in outages if outage.span.overlaps(self.reach)):
+                for outage in (outage for outage in outages if outage.span.overlaps(self.extent)):
                     struck[outage, column].append(name)
         causes = Counter(outage.cause for outage, _ in struck)
         return [
             {
                 "Id": outage.cause if causes[outage.cause] == 1 else "",
                 **{key: joined_items(names) if key == column else "" for key in subjects},
-                "Start": self.time(max(outage.span.start, self.reach.start)),
+                "Start": self.time(max(outage.span.start, self.extent.start - _DAY)),
                 "End": "" if outage.span.end >= FOREVER else self.time(outage.span.end),
                 "Reason": outage.reason,
             }
             for (outage, column), names in sorted(struck.items(), key=lambda entry: entry[0][0].span)
         ]
-
-    def _window(self, task: Task) -> Span:
-        window = clipped(Span(task.earliest, task.latest + task.duration), self.reach)
-        return Span(window.start, max(window))
 
     def _able(self, task: Task) -> str:
         """Empty where the skills say it all."""
@@ -169,3 +159,7 @@ class _Listing:
 def _pinned(task: Task, slot: Slot | None) -> str:
     team, start = (task.pinned_team == slot.team, task.pinned_start == slot.start) if slot else (False, False)
     return "both" if team and start else "team" if team else "start" if start else ""
+
+
+def _window(task: Task) -> Span:
+    return Span(task.earliest, max(task.earliest, task.latest + task.duration))

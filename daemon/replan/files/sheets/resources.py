@@ -103,7 +103,9 @@ class TeamTimes:
 
 def read_teams(resources: Resources, clock: Clock, days: int) -> dict[str, tuple[Fields, TeamTimes]]:
     """A team may take several rows, one for each period that it works."""
-    teams = {id: ({"id": id, "name": name, "skills": []}, TeamTimes()) for id, name in resources.teams.ids.items()}
+    teams: dict[str, tuple[Fields, TeamTimes]] = {
+        id: ({"id": id, "name": name, "skills": []}, TeamTimes()) for id, name in resources.teams.ids.items()
+    }
     for row, id in resources.team_rows.items():
         fields, times = teams[id]
         fields["skills"] += resources.skills.several(row, "skills")
