@@ -7,7 +7,7 @@ from random import Random
 from replan_solver.generate.trouble import Absence, Breakdown, Closure, Delay, Trouble, suffer
 from replan_solver.problem import Location, Outage, Problem, Vehicle
 from replan_solver.rules.relations import owners
-from replan_solver.spans import Span
+from replan_solver.spans import FOREVER, Span
 
 
 class Kind(StrEnum):
@@ -124,11 +124,10 @@ class _Draw:
 
     def _sickness(self, count: int) -> Absence:
         teams = self._some_teams(count)
-        # Past the last window too, or a repair could hand the team a task just before or after its absence.
-        start = max(
-            self.problem.not_before, min(self.horizon.start, *(self.problem.tasks[i].earliest for i in self.ahead))
-        )
-        end = max(self.problem.tasks[i].latest + self.problem.tasks[i].duration for i in self.ahead)
+        # From the first window on, or a repair could hand the team a task just before its absence.
+        start = max(self.problem.not_before, min(self.problem.tasks[task].earliest for task in self.ahead))
+        end = max((hours.end for team in teams for hours in self.problem.teams[team].hours), default=0)
+        end = min(max(end, self.horizon.end), FOREVER)
         return Absence(teams, self._outage(start, end - start, "sickness"))
 
     def _delays(self) -> list[Trouble]:

@@ -1,0 +1,1 @@
+"""A simulated plant: scenario files, streams of events, and the demo."""
