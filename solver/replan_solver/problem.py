@@ -6,6 +6,7 @@ from typing import NamedTuple
 from replan_solver.spans import FOREVER, Span
 from replan_solver.timeline import Timeline
 
+MAX_TEAMS = 1000
 MAX_TASKS = 5000
 MAX_PRIORITY = 4
 """With these limits, weights that rank dropped tasks by pin and priority fit in 64 bits."""

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from replan_solver.problem import Link, Problem
+from replan_solver.problem import Link, Problem, Task
 from replan_solver.rules.relations import Pool, live_links, merged_groups, owners, pools, settled_team, team_outages
 from replan_solver.spans import FOREVER, Span, subtract
 
@@ -30,9 +30,49 @@ class Domains:
     """Links, merged groups and pools name no facts."""
 
 
+@dataclass(frozen=True, slots=True)
+class Outline:
+    """`Domains` before tasks and teams are paired, which takes time in proportion to the product of their numbers."""
+
+    problem: Problem
+    able: tuple[frozenset[int], ...]
+    room: tuple[tuple[Span, ...], ...]
+    """For each task, the teams that may do it, and the spans of which one must hold all of it."""
+    free: tuple[tuple[Span, ...], ...]
+    links: tuple[Link, ...]
+    groups: tuple[tuple[int, ...], ...]
+    pools: tuple[Pool, ...]
+
+    def starts(self, task: int) -> dict[int, Starts]:
+        duration, old = self.problem.tasks[task].duration, self.problem.accepted[task]
+        not_before = self.problem.not_before
+        found = {}
+        for team in sorted(self.able[task]):
+            offered = []
+            for part in self.room[task]:
+                for span in self.free[team]:
+                    if span.end <= part.start or span.start >= part.end:
+                        continue
+                    low, high = max(span.start, part.start), min(span.end, part.end) - duration + 1
+                    if low < not_before:
+                        if old is not None and old.team == team and low <= old.start < min(high, not_before):
+                            offered.append(Span(old.start, old.start + 1))
+                        low = not_before
+                    if low < high:
+                        offered.append(Span(low, high))
+            if offered:
+                found[team] = tuple(offered)
+        return found
+
+
 def domains(problem: Problem, called_in: Collection[int] = ()) -> Domains:
     """`called_in` names the reserve teams that may be used."""
-    free = _free_time(problem, called_in)
+    rules = outline(problem, called_in)
+    starts = tuple(rules.starts(task) for task in range(len(problem.tasks)))
+    return Domains(starts, rules.free, rules.links, rules.groups, rules.pools)
+
+
+def outline(problem: Problem, called_in: Collection[int] = ()) -> Outline:
     groups = merged_groups(problem)
     shared = pools(problem)
     owned = owners(problem)
@@ -50,14 +90,22 @@ def domains(problem: Problem, called_in: Collection[int] = ()) -> Domains:
         else:
             barred[link.second].append(Span(-FOREVER, first.fact.start + first.duration))
 
-    starts = []
+    able = []
     for index, task in enumerate(problem.tasks):
-        teams = set(task.teams if task.fact is None else ())
-        teams.intersection_update(*(owned[vehicle] for vehicle in task.vehicles if vehicle in owned))
-        teams.intersection_update(*({only} for only in (task.pinned_team, settled.get(index)) if only is not None))
-        starts.append(_starts(problem, index, {team: free[team] for team in sorted(teams)}, barred[index]))
+        limits = [owned[vehicle] for vehicle in task.vehicles if vehicle in owned]
+        limits += [{only} for only in (task.pinned_team, settled.get(index)) if only is not None]
+        teams = task.teams.intersection(*limits) if limits else task.teams
+        able.append(teams if task.fact is None else frozenset())
     open_groups = (tuple(task for task in group if problem.tasks[task].fact is None) for group in groups)
-    return Domains(tuple(starts), free, tuple(links), tuple(g for g in open_groups if len(g) > 1), tuple(shared))
+    return Outline(
+        problem,
+        able=tuple(able),
+        room=tuple(_room(problem, task, barred[index]) for index, task in enumerate(problem.tasks)),
+        free=_free_time(problem, called_in),
+        links=tuple(links),
+        groups=tuple(group for group in open_groups if len(group) > 1),
+        pools=tuple(shared),
+    )
 
 
 def allows(starts: Starts, minute: int) -> bool:
@@ -75,27 +123,12 @@ def _free_time(problem: Problem, called_in: Collection[int]) -> tuple[tuple[Span
     )
 
 
-def _starts(problem: Problem, index: int, free: dict[int, tuple[Span, ...]], barred: list[Span]) -> dict[int, Starts]:
-    task, old = problem.tasks[index], problem.accepted[index]
+def _room(problem: Problem, task: Task, barred: list[Span]) -> tuple[Span, ...]:
     first, last = task.earliest, task.latest
     if task.pinned_start is not None:
         first, last = max(first, task.pinned_start), min(last, task.pinned_start)
     if first > last:
-        return {}
-    closed = [closure.span for location in task.locations for closure in problem.locations[location].closures]
-    room = subtract([Span(first, last + task.duration)], barred + closed)
-    found = {}
-    for team, spans in free.items():
-        offered = []
-        for span in spans:
-            for part in room:
-                low, high = max(span.start, part.start), min(span.end, part.end) - task.duration + 1
-                if low < problem.not_before:
-                    if old is not None and old.team == team and low <= old.start < min(high, problem.not_before):
-                        offered.append(Span(old.start, old.start + 1))
-                    low = problem.not_before
-                if low < high:
-                    offered.append(Span(low, high))
-        if offered:
-            found[team] = tuple(offered)
-    return found
+        return ()
+    window = Span(first, last + task.duration)
+    holes = barred + [closure.span for location in task.locations for closure in problem.locations[location].closures]
+    return tuple(subtract([window], holes)) if holes else (window,)

@@ -1,0 +1,11 @@
+"""Loads the compiled search before a command's time limit starts."""
+
+import sys
+
+
+def ensure_compiled() -> None:
+    from replan_solver.repair.warm import is_compiled, load_search
+
+    if not is_compiled():
+        print("Compiling the search. This happens once, and takes about half a minute.", file=sys.stderr, flush=True)
+    load_search()

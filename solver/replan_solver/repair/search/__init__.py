@@ -1,0 +1,1 @@
+"""The compiled local search: ruin and recreate, annealing and crossover over all orders at once."""

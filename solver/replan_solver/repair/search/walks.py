@@ -1,0 +1,144 @@
+"""The two walks: one saves dropped tasks, the other anneals one of the remaining measures."""
+
+import math
+
+from replan_solver.compiling import inner
+from replan_solver.repair.search.bests import offer, store
+from replan_solver.repair.search.pushing import settle
+from replan_solver.repair.search.recreate import burden, recreate
+from replan_solver.repair.search.ruin import counts_in, exchange, nudge, pick_seed, ruin
+from replan_solver.repair.search.state import (
+    DROPPED,
+    EXCESS,
+    LOSS,
+    MAX_SHIFT,
+    REALLOCATED,
+    SHIFTED,
+    TOTAL_SHIFT,
+    Bests,
+    State,
+    Tables,
+    below,
+    between,
+    random,
+)
+from replan_solver.repair.search.timetable import begin, cost, set_cap, undo
+
+_UNITS = (0.0, 1.0, 1.0, 0.1, 0.3)
+"""What one unit of each measure costs when it is the goal, on the scale of the temperature."""
+_FINAL_TEMPERATURE = 0.06
+_RIGID = 300.0
+"""How much dearer than the goal an earlier measure is by the end of a walk."""
+
+
+@inner
+def _step(s: State, tab: Tables, ceiling: float) -> bool:
+    """Changes the schedule a little. Keeps the change if less is dropped, or as much at a cost up to `ceiling`."""
+    s.steps += 1
+    begin(s)
+    seed = pick_seed(s)
+    if seed == DROPPED:
+        return False
+    choice = random(s)
+    if choice < (0.1 if s.goal == LOSS else 0.45):
+        ready = exchange(s, tab, seed)
+    elif choice < 0.55 and s.goal != LOSS:
+        ready = nudge(s, tab, seed)
+    else:
+        ruin(s, tab, seed)
+        ready = True
+    if ready and s.goal != LOSS:
+        settle(s, tab)
+    if ready and recreate(s, tab, ceiling):
+        settle(s, tab)
+        added = 0
+        for index in range(s.trail_count):
+            task = s.trail[index]
+            added += burden(s, task) * (int(s.team[task] == DROPPED) - int(s.trail_team[task] == DROPPED))
+        if s.values[LOSS] < s.before[LOSS] or added < 0 or (added == 0 and cost(s) <= ceiling):
+            return True
+    undo(s, tab)
+    return False
+
+
+@inner
+def save(s: State, tab: Tables, bests: Bests, steps: int) -> None:
+    """Trades dropped tasks for others that have been dropped less often, so that the hard ones get placed first.
+
+    The counters follow the fleet minimisation of Christiaens and Vanden Berghe's SISR (2020).
+    """
+    s.goal = LOSS
+    s.price[REALLOCATED], s.price[SHIFTED] = between(s, 0.02, 1.0), between(s, 0.02, 0.5)
+    s.price[TOTAL_SHIFT], s.price[MAX_SHIFT] = 0.05, 0.0
+    s.noise = between(s, 0.05, 1.0)
+    for task in range(s.tasks):
+        s.absence[task] = 10 * s.urgency[task]
+    for _ in range(steps):
+        if _step(s, tab, math.inf):
+            offer(s, bests)
+        s.saving_steps += 1
+        left = 0
+        for index in range(s.dropped_count):
+            task = s.dropped[index]
+            s.absence[task] += s.urgency[task]
+            left += s.focus_from <= task < s.focus_to
+        if left == 0 or s.values[LOSS] <= s.loss_bound or s.stop:
+            return
+
+
+@inner
+def _set_prices(s: State, bests: Bests, level: int, earlier: float, later: float) -> None:
+    for other in range(1, 5):
+        measure = bests.measures[-1, other]
+        factor = later ** (other - level) if other >= level else earlier * 4.0 ** (level - other - 1)
+        s.price[measure] = _UNITS[measure] * factor
+
+
+@inner
+def focus_on(s: State, measure: int, size: int) -> bool:
+    """Centres the focus on a random task that counts in the measure. Returns False if none does."""
+    chosen = found = 0
+    for task in range(s.tasks):
+        if counts_in(s, task, measure):
+            found += 1
+            if below(s, found) == 0:
+                chosen = task
+    if found > 0:
+        s.focus_from = max(0, min(chosen - size // 2, s.tasks - size))
+        s.focus_to = min(s.tasks, s.focus_from + size)
+    return found > 0
+
+
+@inner
+def anneal(s: State, tab: Tables, bests: Bests, level: int, steps: int) -> None:
+    """Lowers the measure at `level` of the last row's order, and leaves the walk's best in that row.
+
+    Earlier measures give way at first and harden as it cools; later ones only guide.
+    """
+    s.goal = bests.measures[-1, level]
+    hottest, later = between(s, 0.15, 0.7), between(s, 0.01, 0.25)
+    softest = between(s, 1.5, 8.0) if random(s) < 0.5 else _RIGID
+    capped = False
+    for other in range(level):
+        capped |= bests.measures[-1, other] == MAX_SHIFT
+    set_cap(s, tab, s.values[MAX_SHIFT] - (0 if capped else 1))
+    temperature = hottest
+    for step in range(steps):
+        if step % 32 == 0:
+            progress = step / steps
+            temperature = hottest * (_FINAL_TEMPERATURE / hottest) ** progress
+            _set_prices(s, bests, level, softest * (_RIGID / softest) ** (progress * progress), later)
+            s.noise = temperature * random(s)
+            if s.goal == MAX_SHIFT:
+                focus_on(s, MAX_SHIFT, s.focus_to - s.focus_from)
+        if step == steps // 3:
+            # Forgetting the start lets an equal schedule go on to the later measures, where it may prove better.
+            store(s, bests, len(bests.values) - 1)
+        if _step(s, tab, cost(s) - temperature * math.log(1.0 - random(s)) + 1e-9):
+            offer(s, bests)
+            if s.goal == MAX_SHIFT and s.values[EXCESS] == 0:
+                set_cap(s, tab, s.values[MAX_SHIFT] - 1)
+            if s.values[s.goal] == 0 and step > steps // 3:
+                return
+        if s.stop:
+            return

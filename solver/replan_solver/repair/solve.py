@@ -1,0 +1,155 @@
+"""Repairs a schedule in all orders at once: a valid answer first, then better ones, until all is proved or time is up."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+
+from replan_solver.deadline import Deadline
+from replan_solver.problem import Problem, Schedule
+from replan_solver.repair.alternatives import alternatives
+from replan_solver.repair.crew import Crew
+from replan_solver.repair.proof.ledger import values_of
+from replan_solver.repair.proof.question import Question
+from replan_solver.repair.reserves import call_in
+from replan_solver.repair.result import Alternative, Method, Repair, RepairOptions
+from replan_solver.repair.search.layout import Layout
+from replan_solver.repair.search.searcher import Searcher
+from replan_solver.repair.standings import Standings
+from replan_solver.rules.domains import outline
+from replan_solver.rules.fallback import drop_hit
+
+_FIRST_STEPS = 200
+_POLL_SECONDS = 0.01
+_RESERVE_SHARE = 0.05
+"""Of the time box, for the alternative that calls in a reserve team."""
+_RESERVE_STEPS = 10_000
+
+
+def repair(
+    problem: Problem, options: RepairOptions, deadline: Deadline, on_improve: Callable[[Repair], None] | None = None
+) -> Repair:
+    """Never worse than dropping what was hit. `on_improve` runs on the caller's thread, and must return quickly."""
+    if options.method is Method.PAPER:
+        from replan_solver.repair.paper import paper_repair
+
+        return paper_repair(problem, options, deadline, on_improve)
+    run = _Run(problem, options, deadline, on_improve)
+    run.publish()
+    if not run.finished():
+        if options.steps is None:
+            run.search_and_prove()
+        else:
+            run.search_repeatably(options.steps)
+    return run.conclude()
+
+
+class _Run:
+    def __init__(
+        self, problem: Problem, options: RepairOptions, deadline: Deadline, on_improve: Callable[[Repair], None] | None
+    ) -> None:
+        self.problem, self.options, self.deadline, self.on_improve = problem, options, deadline, on_improve
+        self.began = deadline.clock()
+        self.rules = outline(problem)
+        self.layout = Layout(self.rules)
+        self.fallback = self.layout.encode(drop_hit(problem))
+        self.previous = [self.layout.encode(drop_hit(problem, schedule)) for schedule in dict.fromkeys(options.previous)]
+        self.reserve: Alternative | None = None
+        self.published: Repair | None = None
+        self.editor = self._searcher(0)
+        """Makes the first answer and tidies the later ones, on the caller's thread."""
+        self.editor.absorb(*self.fallback)
+        for schedule in self.previous:
+            self.editor.absorb(*schedule)
+        self.editor.advance(_FIRST_STEPS, polish=False)
+        self.searchers = [self.editor]
+        self.standings = Standings(self.layout, options.orders, self.editor, deadline.clock)
+        for rank, count in Counter(problem.tasks[task].rank for task in self.layout.hopeless()).items():
+            self.standings.record(Question((), rank, count), count)
+
+    def finished(self) -> bool:
+        return all(proof.optimal for proof in self.standings.proofs()) or self.deadline.passed()
+
+    def search_repeatably(self, steps: int) -> None:
+        """One search and no CP-SAT, since what threads and time limits find differs from run to run."""
+        while self.editor.steps < steps and not self.finished():
+            self.editor.advance(min(2000, steps - self.editor.steps))
+            self.publish()
+
+    def search_and_prove(self) -> None:
+        searchers = [self._searcher(1 + index) for index in range(max(1, self.options.cores))]
+        self.searchers += searchers
+        crew = Crew(self.rules, self.standings, searchers, self.deadline)
+        clock, box = self.deadline.clock, self.deadline.remaining()
+        next_report, reserve_at = 0.0, clock() + 0.6 * box
+        crew.start()
+        try:
+            while not self.deadline.passed() and crew.failure is None:
+                self.standings.changed.wait(min(_POLL_SECONDS, self.deadline.remaining()))
+                if clock() < next_report:
+                    crew.wait(min(_POLL_SECONDS, next_report - clock()))
+                elif self.standings.changed.is_set():
+                    self.standings.changed.clear()
+                    began = clock()
+                    if self.finished():
+                        break
+                    self.publish()
+                    # Reports hold the GIL, so they are spaced to take a small part of the time.
+                    next_report = clock() + max(10 * (clock() - began), (began - self.began) / 20)
+                if clock() > reserve_at:
+                    reserve_at = self.deadline.end
+                    self._find_reserve(self.deadline.within(_RESERVE_SHARE * box))
+        finally:
+            crew.stop()
+        if crew.failure is not None:
+            raise crew.failure
+
+    def publish(self) -> None:
+        if self.on_improve is None:
+            self.standings.exchange(self.editor)
+            return
+        result = self._result()
+        if self.published is None or result.alternatives != self.published.alternatives:
+            self.published = result
+            self.on_improve(result)
+
+    def conclude(self) -> Repair:
+        if self.reserve is None:
+            self.standings.exchange(self.editor)
+            self._find_reserve(self.deadline)
+        return self._result()
+
+    def _searcher(self, number: int) -> Searcher:
+        return Searcher(self.layout, self.options.orders, self.options.seed * 1000 + number)
+
+    def _find_reserve(self, deadline: Deadline) -> None:
+        if self.options.reserves:
+            order, (schedule, _) = self.options.orders[0], self.standings.best(0)
+            self.reserve = call_in(self.problem, order, schedule, deadline, self.options.seed, _RESERVE_STEPS)
+
+    def _tidy(self) -> list[Schedule]:
+        """Each order's best, with what costs nothing to restore as it was accepted, or else as it was last proposed."""
+        self.standings.exchange(self.editor)
+        keys = None
+        while keys != (keys := [self.editor.key(order) for order in range(len(self.options.orders))]):
+            self.editor.tidy()
+            self.editor.absorb(*self.fallback)
+            for schedule in self.previous:
+                self.editor.absorb(*schedule, on_ties=True)
+        bests = [self.editor.best(order) for order in range(len(self.options.orders))]
+        self.standings.exchange(self.editor)
+        return [self.layout.decode(found.teams, found.starts) for found in bests]
+
+    def _result(self) -> Repair:
+        bests, by_values = [], dict[object, Schedule]()
+        for order, schedule in zip(self.options.orders, self._tidy(), strict=True):
+            values = values_of(self.problem, schedule)
+            # Two schedules with the same measures are no choice for a planner.
+            schedule = by_values.setdefault(frozenset(values.items()), schedule)
+            bests.append((schedule, self.standings.ledger.proof(order, values)))
+        result = Repair(
+            alternatives(self.problem, bests),
+            seconds=self.deadline.clock() - self.began,
+            steps=sum(searcher.steps for searcher in self.searchers),
+        )
+        saves = self.reserve is not None and self.reserve.measures.loss < result.alternatives[0].measures.loss
+        return replace(result, reserve=self.reserve) if saves else result

@@ -1,0 +1,32 @@
+"""Compiles the search, or loads it from the cache, so that no solve pays for that."""
+
+from replan_solver.compiling import is_cached
+from replan_solver.measures import ORDERS
+from replan_solver.problem import Problem, Slot, Task, Team
+from replan_solver.repair.search.episodes import absorb, advance
+from replan_solver.repair.search.layout import Layout, pair_up
+from replan_solver.repair.search.searcher import Searcher
+from replan_solver.repair.search.tidy import tidy
+from replan_solver.rules.domains import outline
+from replan_solver.spans import Span
+
+
+def is_compiled() -> bool:
+    """False where `load_search` will have to compile, which takes about half a minute."""
+    return all(map(is_cached, (pair_up, absorb, advance, tidy)))
+
+
+def load_search() -> None:
+    task = Task("task", "task", duration=1, earliest=0, latest=1, planned=0, teams=frozenset({0}))
+    problem = Problem((Team("team", "team", (Span(1, 2),)),), (task,), (Slot(0, 0),))
+    layout = Layout(outline(problem))
+    searcher = Searcher(layout, [ORDERS["A"]], seed=0)
+    searcher.absorb(*layout.encode((None,)))
+    searcher.advance(1)
+    searcher.tidy()
+
+
+def warm_up() -> None:
+    """Also imports the solvers that a repair would otherwise import beside its search."""
+    load_search()
+    import replan_solver.repair.proof.attempts  # noqa: F401
