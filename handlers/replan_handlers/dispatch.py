@@ -1,11 +1,10 @@
 """Hands an event to the handler of its kind."""
 
-from dataclasses import replace
-
 from replan_handlers.decisions import pins, schedule
 from replan_handlers.reviewing.results import take_result
 from replan_handlers.reviewing.review import closed, conclude, pass_time, withdraw
 from replan_handlers.state.minutes import MINUTE, stamp_of
+from replan_handlers.state.part import replace
 from replan_handlers.turn import Effect, Heard, Turn
 from replan_handlers.updates import book, progress
 from replan_handlers.updates.disruptions import disrupt, lift

@@ -2,7 +2,7 @@
 
 from base64 import b64encode
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from hashlib import blake2b
 
@@ -10,6 +10,7 @@ from replan_handlers.decisions.trial import BrokenRulesError
 from replan_handlers.dispatch import actor_of, apply
 from replan_handlers.reviewing.review import pass_time
 from replan_handlers.state.minutes import MINUTE, SECOND, minute_down, stamp_of, time_of
+from replan_handlers.state.part import replace
 from replan_handlers.state.site import SiteState, Waiting
 from replan_handlers.turn import NotYetKnownError, Turn
 from replan_handlers.updates.shifts import leaves_at

@@ -1,10 +1,11 @@
 """The handling of one journal entry: what a handler is told, what it answers, and where outputs are collected."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, TypeVar, cast
 
 from replan_handlers.state.minutes import time_of
+from replan_handlers.state.part import replace
 from replan_handlers.state.site import SiteState
 from replan_schemas.outputs import Output, Status
 

@@ -20,6 +20,9 @@ class TaskEvent(Event):
     task: Id
 
 
+_COMMON = frozenset(TaskEvent.model_fields)
+
+
 class TaskChanged(TaskEvent):
     """New values for the fields that are given."""
 
@@ -39,8 +42,7 @@ class TaskChanged(TaskEvent):
     groups: Ids | None = None
 
     def changed(self) -> list[str]:
-        fields = (name for name in TaskChanged.model_fields if name not in TaskEvent.model_fields)
-        return [name for name in fields if getattr(self, name) is not None]
+        return [name for name, value in self.__dict__.items() if value is not None and name not in _COMMON]
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:

@@ -1,11 +1,10 @@
 """Pins. One that can never hold is refused with its reason; one that stops holding shows in the check."""
 
-from dataclasses import replace
-
 from replan_handlers.decisions.schedule import announce, overtaken, who
 from replan_handlers.decisions.trial import BrokenRulesError
 from replan_handlers.reviewing.findings import broken
 from replan_handlers.state.minutes import ceil
+from replan_handlers.state.part import replace
 from replan_handlers.state.problem import problem_of
 from replan_handlers.state.site import SiteState
 from replan_handlers.turn import Effect, Heard, Turn

@@ -3,12 +3,12 @@
 One that names an older revision is applied if it still holds and undoes nothing that was decided since.
 """
 
-from dataclasses import replace
 from typing import Any
 
 from replan_handlers.decisions.trial import BrokenRulesError, called_in, moves_from, staffed, violations_of
 from replan_handlers.explaining.words import counted, listed
 from replan_handlers.reviewing.review import closed, conclude, plan_next
+from replan_handlers.state.part import replace
 from replan_handlers.state.problem import problem_of
 from replan_handlers.state.review import Filed, Offer, Option, Phase
 from replan_handlers.state.site import SiteState

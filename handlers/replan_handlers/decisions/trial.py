@@ -1,12 +1,12 @@
 """Tries changes against the present state. Nothing becomes the schedule without passing here."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import datetime
 
 from replan_handlers.explaining.words import counted, listed
 from replan_handlers.reviewing.findings import MAX_VIOLATIONS, broken
 from replan_handlers.state.minutes import ceil
+from replan_handlers.state.part import replace
 from replan_handlers.state.problem import moved, problem_of
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Moves

@@ -1,15 +1,18 @@
 """The checker's verdict on a schedule, by ids and in the words that the site's own knowledge allows."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
+from functools import partial
 from typing import Any
 
 from replan_handlers.explaining.words import counted, listed
+from replan_handlers.reviewing.recheck import recheck
 from replan_handlers.state.minutes import minute_down
 from replan_handlers.state.problem import problem_of
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import TaskRecord
 from replan_schemas.proposals import Violation
 from replan_solver.problem import Problem, Schedule
+from replan_solver.rules import check as rules
 from replan_solver.rules.check import Rule, check
 from replan_solver.rules.fallback import with_facts
 from replan_solver.rules.relations import team_outages
@@ -19,6 +22,12 @@ MAX_VIOLATIONS = 100
 
 def broken(state: SiteState, problem: Problem, schedule: Schedule, called_in: Collection[int] = ()) -> list[Violation]:
     """Empty exactly where the checker finds nothing. A task that stays in a slot that is gone gets one entry."""
+    return _worded(state, problem, schedule, lambda slots: check(problem, slots, called_in))
+
+
+def _worded(
+    state: SiteState, problem: Problem, schedule: Schedule, checker: Callable[[Schedule], list[rules.Violation]]
+) -> list[Violation]:
     slots, found = list(schedule), []
     if trouble := [task for task in state.tasks.values() if task.lapse or task.lacks]:
         index = {task.id: number for number, task in enumerate(problem.tasks)}
@@ -28,7 +37,7 @@ def broken(state: SiteState, problem: Problem, schedule: Schedule, called_in: Co
             if task.lacks or slot == problem.accepted[index[task.id]]:
                 slots[index[task.id]] = None
                 found.append(_cannot_stay(task))
-    for violation in check(problem, tuple(slots), called_in):
+    for violation in checker(tuple(slots)):
         tasks = [problem.tasks[task] for task in violation.tasks]
         causes = dict.fromkeys([*violation.causes, *(cause for task in tasks for cause in task.causes)])
         text = violation.text
@@ -41,7 +50,7 @@ def broken(state: SiteState, problem: Problem, schedule: Schedule, called_in: Co
 def check_body(state: SiteState) -> dict[str, Any]:
     """The fields of a check of the accepted schedule."""
     problem = problem_of(state)
-    violations = broken(state, problem, with_facts(problem, problem.accepted))
+    violations = _worded(state, problem, with_facts(problem, problem.accepted), partial(recheck, state, problem))
     for task in state.tasks.values():
         if task.new and not state.awaits_plan(task):
             text = f"{task.name} has no slot yet."

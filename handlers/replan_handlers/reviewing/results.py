@@ -1,12 +1,11 @@
 """Publishes what solver processes report, and applies the site's auto-accept rule."""
 
-from dataclasses import replace
-
 from replan_handlers.decisions.schedule import accept
 from replan_handlers.jobs.scope import in_scope
 from replan_handlers.reviewing.proposing import Vetted, proposal_body, vet
 from replan_handlers.reviewing.review import CLOCK, start_job, withdraw
 from replan_handlers.state.minutes import stamp_of
+from replan_handlers.state.part import replace
 from replan_handlers.state.problem import moves_of
 from replan_handlers.state.review import Filed, Offer, Phase
 from replan_handlers.state.site import SiteState

@@ -1,9 +1,8 @@
 """After a change: publishes the schedule and its check, and decides which solve is due."""
 
-from dataclasses import replace
-
 from replan_handlers.reviewing.findings import broken, check_body
 from replan_handlers.state.minutes import MINUTE, minute_down, stamp_of
+from replan_handlers.state.part import replace
 from replan_handlers.state.problem import moved, problem_of
 from replan_handlers.state.review import Phase
 from replan_handlers.state.site import SiteState
@@ -132,7 +131,7 @@ def _plan_stands(state: SiteState, shift: str, room: bool) -> bool:
 def _backlog_may_fit(state: SiteState) -> bool:
     problem = problem_of(state)
     pairs = zip(problem.tasks, problem.accepted, strict=True)
-    return any(
+    return None in problem.accepted and any(
         slot is None and task.fact is None and task.teams and task.latest >= max(task.earliest, problem.not_before)
         for task, slot in pairs
     )

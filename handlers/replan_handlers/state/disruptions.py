@@ -1,9 +1,9 @@
 """Absences, breakdowns and closures, and the reports that ended them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from replan_handlers.state.part import Part
+from replan_handlers.state.part import Part, replace
 from replan_handlers.state.roster import Roster
 from replan_schemas.base import ALL
 from replan_schemas.view import DisruptionKind

@@ -44,8 +44,8 @@ class Filed(Part):
     json: str
 
 
-@dataclass(frozen=True, slots=True)
-class Review:
+@dataclass(frozen=True)
+class Review(Part):
     hit: tuple[str, ...] = ()
     phase: Phase = Phase.IDLE
     job: int = 0

@@ -1,12 +1,12 @@
 """A site's state. No part of it is ever changed in place, so successive states share all that stays the same."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from replan_handlers.alerts.watch import WeatherWatch
 from replan_handlers.state.disruptions import Disruption, Lift
 from replan_handlers.state.minutes import minute_up
-from replan_handlers.state.part import Part
+from replan_handlers.state.part import Part, replace
 from replan_handlers.state.review import Filed, Offer, Review
 from replan_handlers.state.roster import Roster
 from replan_handlers.state.tasks import TaskRecord

@@ -1,8 +1,8 @@
 """All that a site knows of a task: its entry in the order book, its place in the schedule, and what happened."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from replan_handlers.state.part import Part
+from replan_handlers.state.part import Part, replace
 
 MAX_CAUSES = 5
 
@@ -12,8 +12,8 @@ Moves = dict[str, Place | None]
 """New places by task. None drops the task."""
 
 
-@dataclass(frozen=True, slots=True)
-class Spec:
+@dataclass(frozen=True)
+class Spec(Part):
     """The order book's entry. The fields are those of the task in a plan, with `wish` for its `start`."""
 
     id: str

@@ -1,9 +1,9 @@
 """Changes to the order book: a task is added, changed, delayed or cancelled."""
 
-from dataclasses import replace
 from typing import Any
 
 from replan_handlers.state.minutes import ceil, floor, minute_down
+from replan_handlers.state.part import replace
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Lapse, Spec, TaskRecord
 from replan_handlers.turn import Effect, Heard, NotYetKnownError

@@ -1,12 +1,12 @@
 """Reports, updates and lifts absences, breakdowns and closures. An outage is rounded outwards to whole minutes."""
 
 from collections.abc import Collection
-from dataclasses import replace
 
 from replan_handlers.alerts.watch import forget
 from replan_handlers.explaining.words import listed
 from replan_handlers.state.disruptions import NO_END, Disruption, Lift
 from replan_handlers.state.minutes import MINUTE, ceil, floor, minute_down, minute_up, time_of
+from replan_handlers.state.part import replace
 from replan_handlers.state.site import SiteState
 from replan_handlers.turn import Effect, Heard
 from replan_handlers.updates.references import refuse, require_plan, unknown

@@ -6,11 +6,11 @@ fails is interrupted. An event that comes late may overturn what was assumed, bu
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
 from datetime import datetime
 
 from replan_handlers.state.disruptions import NO_END, Disruption
 from replan_handlers.state.minutes import minute_down, minute_up, stamp_of
+from replan_handlers.state.part import replace
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Lapse, Run, TaskRecord
 from replan_schemas.base import ALL

@@ -1,12 +1,12 @@
 """Takes a shift's plan, or a newer plan for a shift that is already live."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from hashlib import blake2b
 from itertools import islice
 
 from replan_handlers.explaining.words import counted
 from replan_handlers.state.minutes import MINUTE, ceil, floor, time_of
+from replan_handlers.state.part import replace
 from replan_handlers.state.roster import Asset, Roster, Shift, ShiftTeam
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Spec, TaskRecord
@@ -178,7 +178,7 @@ def _tasks(
             continue
         old = state.tasks.get(spec.id)
         record = old if old and old.shift == shift else TaskRecord(spec, shift, new=True, causes=(heard.id,))
-        newer = [name for name in Spec.__slots__ if heard.before(record.stamps.get(name))]
+        newer = [name for name in Spec.__dataclass_fields__ if heard.before(record.stamps.get(name))]
         if newer:
             spec = replace(spec, **{name: getattr(record.spec, name) for name in newer})
         slot = (task.team, spec.wish) if task.team and spec.wish is not None else None

@@ -1,9 +1,9 @@
 """Reports from the floor. They are facts, so they are recorded even where they break the rules."""
 
-from dataclasses import replace
 from datetime import datetime
 
 from replan_handlers.state.minutes import MINUTE, ceil, minute_down, stamp_of
+from replan_handlers.state.part import replace
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Run, TaskRecord
 from replan_handlers.turn import Effect, Heard

@@ -1,9 +1,8 @@
 """The end of a shift: what is undone goes to the next one, and the rest leaves memory."""
 
-from dataclasses import replace
-
 from replan_handlers.state.disruptions import NO_END
 from replan_handlers.state.minutes import minute_down
+from replan_handlers.state.part import replace
 from replan_handlers.state.roster import Shift
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import TaskRecord

@@ -1,10 +1,9 @@
 """Keeps a site's closures in step with what its weather rules make of alerts and wind readings."""
 
-from dataclasses import replace
-
 from replan_handlers.alerts.watch import closures, hear
 from replan_handlers.state.disruptions import NO_END, Disruption
 from replan_handlers.state.minutes import MINUTE, ceil, floor, time_of
+from replan_handlers.state.part import replace
 from replan_handlers.state.site import SiteState
 from replan_handlers.turn import Effect, Heard, NotYetKnownError
 from replan_schemas.alerts import WeatherAlert, WindReading
