@@ -1,0 +1,177 @@
+"""Plays the acts to a running daemon, and stands in for a planner who does not decide."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NoReturn
+
+from replan.engine.engine import Engine
+from replan.engine.feed import Changed
+from replan.simulation.clock import run_clock
+from replan.simulation.demo.commentary import Commentary
+from replan.simulation.demo.script import ACTS, SEED, Act
+from replan.simulation.reports import report
+from replan.simulation.senders import RefusedError, Send
+from replan_handlers.convert import plan_of
+from replan_handlers.state.problem import problem_of
+from replan_handlers.views.site import site_view
+from replan_schemas.decisions import Accept
+from replan_schemas.events import SiteEvent
+from replan_schemas.outputs import Check, Decided, Output
+from replan_schemas.view import SiteView
+from replan_solver.generate.shift import generate_shift
+from replan_solver.problem import Problem
+
+_PATIENCE = 120
+"""Seconds for any one answer of the daemon."""
+_PLANNER = "The demo"
+
+
+class Story:
+    def __init__(self, engine: Engine, send: Send, site: str, commentary: Commentary, speed: float, pause: float):
+        """`pause` is the seconds that a planner has for each proposal, while the site's clock stands still."""
+        self._engine, self._send, self._site, self._say = engine, send, site, commentary
+        self._speed, self._pause = speed, pause
+        self._shift = generate_shift(SEED)
+        self._now = 0
+        self._heard: list[Output] = []
+        self._news = asyncio.Event()
+        self._sent_at: dict[str, float] = {}
+
+    async def play(self, afterwards: bool) -> None:
+        """With `afterwards` it never ends, and comments on whatever planners do once the story is over."""
+        async with self._engine.watch(self._site) as updates:
+
+            async def listen() -> NoReturn:
+                async for update in updates:
+                    if not isinstance(update, Changed):
+                        await self._hear(update)
+                    self._news.set()
+                raise RuntimeError("the daemon stopped")
+
+            tasks = [asyncio.create_task(listen()), asyncio.create_task(self._tell(afterwards))]
+            try:
+                for task in (await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED))[0]:
+                    task.result()
+            finally:
+                for task in tasks:
+                    task.cancel()
+
+    async def _tell(self, afterwards: bool) -> None:
+        await self._begin()
+        for act in ACTS:
+            await self._run_until(act.minute)
+            await self._perform(act)
+        self._sum_up()
+        if afterwards:
+            self._say.line("Your turn", "Report a disruption of your own on the board. Ctrl-C ends the demo.")
+            await asyncio.Event().wait()
+
+    async def _begin(self) -> None:
+        shift = self._shift
+        await self._send([plan_of(shift, self._site, shift="early", time=shift.timeline.at(0))])
+        await self._until(lambda view: True)
+        teams = sum(not team.reserve for team in shift.teams)
+        self._say.heading(f"{shift.timeline.label(0)}  The early shift begins")
+        self._say.line("Plan", f"{len(shift.tasks)} tasks, {teams} teams and {len(shift.vehicles)} vehicles.")
+        self._say.schedule(shift, 0)
+
+    async def _run_until(self, minute: int) -> None:
+        timeline = self._shift.timeline
+        with self._say.console.status(f"The shift goes on until {timeline.label(minute)}"):
+            await run_clock(self._send, self._site, timeline, self._now, minute, self._speed)
+            await self._until(lambda view: view.now is not None and view.now >= timeline.at(minute))
+        self._now = minute
+        await self._settle()
+
+    async def _perform(self, act: Act) -> None:
+        problem, now = await self._problem()
+        self._say.heading(f"{problem.timeline.label(now)}  {act.title}")
+        scene = act.choose(problem, now)
+        if scene is None:
+            self._say.line("Event", "The schedule has changed so much that nothing is left for this to hit.")
+            return
+        self._say.line("Event", scene.text, "magenta")
+        event = report(scene.trouble, problem, self._site, now)
+        self._sent_at = {event.id or "": time.monotonic()}
+        await self._ask(event, lambda output: isinstance(output, Check) and event.id in output.causes)
+        await self._settle()
+
+    async def _settle(self) -> None:
+        """Returns once no solve runs and no proposal is open."""
+        while True:
+            with self._say.console.status("Looking for better repairs, and for proof"):
+                view = await self._until(lambda view: not view.solving and not view.explaining)
+            self._sent_at = {}
+            if view.proposal is None:
+                return
+            if not await self._planner_decides(view.proposal.id):
+                accept = Accept(
+                    site=self._site,
+                    revision=view.revision,
+                    proposal=view.proposal.id,
+                    alternative=view.proposal.alternatives[0].id,
+                    by=_PLANNER,
+                )
+                answer = await self._ask(accept, lambda output: isinstance(output, Decided))
+                if not (isinstance(answer, Decided) and answer.applied):
+                    return
+
+    async def _planner_decides(self, proposal: str) -> bool:
+        for left in range(round(self._pause), 0, -1):
+            countdown = self._say.console.status(f"Decide on the board, or the demo accepts the first in {left} s")
+            with countdown, suppress(TimeoutError):
+                await self._until(lambda view: view.proposal is None or view.proposal.id != proposal, seconds=1)
+                return True
+        return False
+
+    async def _ask(self, event: SiteEvent, answers: Callable[[Output], bool]) -> Output | None:
+        """Sends the event and waits for its answer. None where a planner was quicker, and made it pointless."""
+        before = len(self._heard)
+        try:
+            await self._send([event])
+        except RefusedError:
+            return None
+        await self._until(lambda _: any(map(answers, self._heard[before:])))
+        return next(filter(answers, self._heard[before:]))
+
+    async def _until(self, holds: Callable[[SiteView], bool], seconds: float = _PATIENCE) -> SiteView:
+        """The first view that `holds`, once all that led to it has been told."""
+        try:
+            async with asyncio.timeout(seconds):
+                while True:
+                    self._news.clear()
+                    state = await self._engine.state(self._site)
+                    if state is not None and len(self._heard) >= state.sequence:
+                        view = site_view(state, self._engine.clock.now())
+                        if holds(view):
+                            return view
+                    await self._news.wait()
+        except TimeoutError:
+            raise TimeoutError(f"the daemon gave no answer in {seconds:g} s") from None
+
+    async def _hear(self, output: Output) -> None:
+        sent = next((self._sent_at[cause] for cause in output.causes if cause in self._sent_at), None)
+        self._say.tell(output, None if sent is None else time.monotonic() - sent)
+        if isinstance(output, Check) and output.hit:
+            self._say.schedule(*await self._problem(), output.hit)
+        self._heard.append(output)
+
+    async def _problem(self) -> tuple[Problem, int]:
+        """The site as it is, and now in its minutes."""
+        state = await self._engine.state(self._site)
+        if state is None:
+            raise RuntimeError("the demo's site is gone")
+        problem = problem_of(state)
+        return problem, problem.timeline.floor(self._shift.timeline.at(self._now))
+
+    def _sum_up(self) -> None:
+        applied = [output for output in self._heard if isinstance(output, Decided) and output.applied]
+        saved, dropped = sum(decided.saved for decided in applied), sum(decided.dropped for decided in applied)
+        self._say.heading("In all")
+        self._say.line(
+            "Result",
+            f"Dropping what was hit would have lost {saved + dropped} tasks. The repairs saved {saved}.",
+            "green",
+        )
