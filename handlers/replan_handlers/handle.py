@@ -1,7 +1,8 @@
 """The one way in which a site changes: (state, journal entry) -> (state, outputs), the same in any process."""
 
 from base64 import b64encode
-from collections.abc import Iterable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from hashlib import blake2b
@@ -100,15 +101,19 @@ def wants_weather(state: SiteState) -> bool:
     return bool(state.settings.weather.alerts or state.settings.weather.wind)
 
 
-def state_of(events: Iterable[SiteEvent]) -> SiteState:
+def state_of(events: Iterable[SiteEvent], on_warning: Callable[[str], None] | None = None) -> SiteState:
     """The state after a file's events, on a simulated clock. Raises EventError unless the site takes them all."""
     simulated = [_on_simulated_clock(event) for event in events]
     if not any(isinstance(event, Plan) for event in simulated):
         raise EventError.at("", "there is no plan among the events")
-    return settle(SiteState(simulated[0].site, settings=SiteSettings(clock=Clock.SIMULATED)), simulated, time_of(0))
+    return settle(
+        SiteState(simulated[0].site, settings=SiteSettings(clock=Clock.SIMULATED)), simulated, time_of(0), on_warning
+    )
 
 
-def settle(state: SiteState, events: Sequence[SiteEvent], now: datetime) -> SiteState:
+def settle(
+    state: SiteState, events: Sequence[SiteEvent], now: datetime, on_warning: Callable[[str], None] | None = None
+) -> SiteState:
     """The state after `events`. Raises EventError for those that are refused, or still wait at the end."""
     faults: list[Fault] = []
 
@@ -122,6 +127,9 @@ def settle(state: SiteState, events: Sequence[SiteEvent], now: datetime) -> Site
             continue
         outcome = handle(state, JournalEntry(event=event, received=now, offset=number))
         state = outcome.state or state
+        if on_warning:
+            for warning in (text for found in (outcome.receipt, *outcome.released) for text in found.warnings):
+                on_warning(warning)
         receipts = [found for found in (*outcome.released, outcome.receipt) if found.status is Status.REFUSED]
         for (entry, _), receipt in zip(outcome.refused, receipts, strict=True):
             note(entry.offset, receipt.faults)
@@ -191,23 +199,23 @@ def _missing(state: SiteState, task: str | None, suffix: str) -> Fault:
 
 
 def _release(turn: Turn) -> list[tuple[JournalEntry, Receipt]]:
-    """Tries the waiting events again in the order in which they came, until none of them gets any further."""
+    """Tries the waiting events again in the order in which they came, and from the first once one adds a task."""
     settled: list[tuple[JournalEntry, Receipt]] = []
-    while True:
-        held, count = turn.state.waiting, len(settled)
-        still: list[Waiting] = []
-        for one in held:
-            if one.task is not None and one.task not in turn.state.tasks:
-                still.append(one)
-                continue
-            entry = JournalEntry.decode(one.entry)
+    ahead = deque(turn.state.waiting)
+    turn.state = replace(turn.state, waiting=())
+    while ahead:
+        held = ahead.popleft()
+        if held.task is not None and held.task not in turn.state.tasks:
+            turn.state = replace(turn.state, waiting=(*turn.state.waiting, held))
+            continue
+        entry = JournalEntry.decode(held.entry)
+        receipt = _attempt(turn, entry, held.event, held.key, held.until)
+        if receipt.status is not Status.WAITING:
+            settled.append((entry, receipt))
+        if receipt.status is Status.APPLIED and isinstance(entry.event, TaskAdded):
+            ahead.extendleft(reversed(turn.state.waiting))
             turn.state = replace(turn.state, waiting=())
-            receipt = _attempt(turn, entry, one.event, one.key, one.until)
-            still += turn.state.waiting
-            settled += [] if receipt.status is Status.WAITING else [(entry, receipt)]
-        turn.state = replace(turn.state, waiting=tuple(still))
-        if len(settled) == count or not still:
-            return settled
+    return settled
 
 
 def _expire(turn: Turn) -> list[tuple[JournalEntry, Receipt]]:

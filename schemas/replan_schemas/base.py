@@ -60,8 +60,12 @@ def _one_line(value: str) -> str:
     return _CONTROL.sub(" ", value)
 
 
+def _blank(value: object) -> object:
+    return "" if value is None else value
+
+
 def listed(value: object) -> object:
-    return (value,) if isinstance(value, str | int) else value
+    return () if value is None else (value,) if isinstance(value, str | int) else value
 
 
 def _distinct(ids: tuple[str, ...]) -> tuple[str, ...]:
@@ -71,9 +75,16 @@ def _distinct(ids: tuple[str, ...]) -> tuple[str, ...]:
 Time = Annotated[datetime, BeforeValidator(_time)]
 Duration = Annotated[int, Field(ge=1, le=MAX_MINUTES), BeforeValidator(_whole_minutes)]
 Priority = Annotated[int, Field(ge=0, le=MAX_PRIORITY)]
-Id = Annotated[str, StringConstraints(min_length=1, max_length=MAX_ID), AfterValidator(_identifier)]
-SiteId = Annotated[str, StringConstraints(min_length=1, max_length=64), AfterValidator(_site)]
-Text = Annotated[str, StringConstraints(max_length=MAX_TEXT), AfterValidator(_one_line)]
+Id = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=MAX_ID), AfterValidator(_identifier)
+]
+SiteId = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=64), AfterValidator(_site)]
+Text = Annotated[
+    str,
+    StringConstraints(strip_whitespace=True, max_length=MAX_TEXT),
+    AfterValidator(_one_line),
+    BeforeValidator(_blank),
+]
 IdBag = Annotated[
     tuple[Id, ...], Field(max_length=MAX_TEAMS), BeforeValidator(listed, json_schema_input_type=list[Id] | Id)
 ]

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, AliasChoices, BeforeValidator, Field, Strin
 
 from replan_schemas.base import ALL, MAX_ID, MAX_TEAMS, Event, Id, Text, Time, listed
 
-_Subject = Annotated[str, StringConstraints(min_length=1, max_length=MAX_ID)]
+_Subject = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=MAX_ID)]
 Subjects = Annotated[
     tuple[_Subject, ...],
     Field(max_length=MAX_TEAMS),

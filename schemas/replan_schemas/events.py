@@ -35,6 +35,7 @@ SiteEvent = PlanEvent | TaskUpdate | WeatherEvent | VehicleEvent | AbsenceEvent 
 
 EVENT_TYPES: dict[str, type[SiteEvent]] = {model.model_fields["type"].default: model for model in get_args(SiteEvent)}
 
+_NESTED = (Plan, SettingsChanged, TaskAdded, WeatherAlert, EditSchedule, Keep)
 _MEANT = {"until": "end", "to": "end", "from": "start", "begin": "start", "end": "until", "deadline": "due"}
 """Words that people write for a field, and that no likeness of spelling finds."""
 
@@ -75,7 +76,8 @@ def parse_event(data: object) -> tuple[SiteEvent, tuple[str, ...]]:
     except ValidationError as error:
         raise EventError(faults_of(error)) from None
     warnings: dict[str, str] = {}
-    for place, key, meant in _misspelt(event, data, "", set()):
+    plain = len(data) == len(event.model_fields_set) and type(event) not in _NESTED
+    for place, key, meant in () if plain else _misspelt(event, data, "", set()):
         warnings.setdefault(key, f"{place}{key}: unknown field, ignored (did you mean {meant!r}?)")
     return event, tuple(warnings.values())
 
@@ -102,7 +104,7 @@ def _fault(error: ErrorDetails) -> Fault:
 def _misspelt(
     model: BaseModel, data: dict[str, Any], place: str, judged: set[tuple[type, str]]
 ) -> Iterator[tuple[str, str, str]]:
-    fields = type(model).model_fields
+    fields = model.__pydantic_fields__
     for key, given in data.items():
         if key not in fields:
             # A plan may repeat one unknown field thousands of times, or have thousands of them.

@@ -84,7 +84,7 @@ def edit(turn: Turn, event: EditSchedule, heard: Heard) -> Effect:
 def keep(turn: Turn, event: Keep, heard: Heard) -> Effect:
     state = turn.state
     moves = moves_from(state, event.changes)
-    if moves == state.review.kept and (not moves or state.review.phase is Phase.SOLVING or state.proposal):
+    if moves == state.review.kept and (state.review.phase is Phase.SOLVING or state.proposal):
         return Effect.duplicate(state)
     _refuse_if_overtaken(state, moves, event.revision)
     others: Moves = dict.fromkeys(name for name, task in state.tasks.items() if task.run is None)
@@ -95,7 +95,7 @@ def keep(turn: Turn, event: Keep, heard: Heard) -> Effect:
     text = f"{who(heard.actor)} asked for a proposal that {kept}."
     turn.revise(kept=moves, first_job=state.review.job + 1)
     announce(turn, event, heard, state.revision, text)
-    return Effect(turn.state, text)
+    return Effect(turn.state, text, room=True)
 
 
 def who(actor: str | None) -> str:
@@ -130,7 +130,7 @@ def _adopt(
     saved = 0 if planned else max(0, done - sum(slot is not None for slot in drop_hit(problem_of(state))))
     if reserves := called_in(state, moves):
         text += f" {listed(reserves)} {'is' if len(reserves) == 1 else 'are'} called in."
-    turn.state = closed(replace(after, tasks=tasks, revision=revision))
+    turn.state = closed(replace(after, tasks=tasks, revision=revision, agenda=None))
     turn.revise(kept={})
     announce(turn, event, heard, state.revision, text, dropped=lost, saved=saved, **details)
 

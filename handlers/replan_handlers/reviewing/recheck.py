@@ -74,7 +74,8 @@ def _overlapped(old: Problem, new: Problem, schedule: Schedule) -> Iterator[int]
     """The tasks that a new or changed outage concerns."""
 
     def added(before: Sequence[Outage], after: Sequence[Outage]) -> list[Span]:
-        return [] if before == after else [outage.span for outage in after if outage not in before]
+        known = set(map(id, before)) if after else ()
+        return [outage.span for outage in after if id(outage) not in known]
 
     teams = [added(team_outages(old, team), team_outages(new, team)) for team in range(len(new.teams))]
     places = [added(a.closures, b.closures) for a, b in zip(old.locations, new.locations, strict=True)]

@@ -7,6 +7,8 @@ from replan_handlers.state.part import Part, replace
 from replan_handlers.state.roster import Roster
 from replan_schemas.base import ALL
 from replan_schemas.view import DisruptionKind
+from replan_solver.problem import Outage
+from replan_solver.spans import FOREVER, Span
 
 NO_END = 10**9
 """Later than any minute that an event can name."""
@@ -53,6 +55,18 @@ class Disruption(Part):
     @property
     def last_end(self) -> int:
         return max(map(self.end_for, self.subjects))
+
+    def outages(self, roster: Roster) -> list[tuple[str, Outage]]:
+        """Each subject's outage in the solver's minutes: the very same objects for as long as the roster stays."""
+        known: tuple[Roster, list[tuple[str, Outage]]] | None = self.__dict__.get("_outages")
+        if known is None or known[0] is not roster:
+            ends = [(subject, self.end_for(subject)) for subject in self.subjects_in(roster)]
+            outages = [(subject, self._outage(end, roster.origin)) for subject, end in ends if end > self.start]
+            known = self.__dict__["_outages"] = (roster, outages)
+        return known[1]
+
+    def _outage(self, end: int, origin: int) -> Outage:
+        return Outage(Span(self.start - origin, FOREVER if end == NO_END else end - origin), self.id, self.reason)
 
     def after(self, lift: Lift) -> "Disruption":
         """As `lift` leaves it. A lift that names no disruption spares those that are yet to begin."""

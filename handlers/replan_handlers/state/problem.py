@@ -7,7 +7,6 @@ from datetime import datetime
 from operator import is_
 from typing import TypeVar
 
-from replan_handlers.state.disruptions import NO_END
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Moves, Place, TaskRecord
 from replan_handlers.updates.past import as_of
@@ -59,13 +58,11 @@ def _recall(state: SiteState, name: str, sources: tuple[object, ...], build: Cal
 
 
 def _resources(state: SiteState) -> tuple[tuple[Team, ...], tuple[Vehicle, ...], tuple[Location, ...]]:
-    roster, origin = state.roster, state.roster.origin
+    roster = state.roster
     out: dict[tuple[DisruptionKind, str], list[Outage]] = defaultdict(list)
     for disruption in state.disruptions.values():
-        for subject in disruption.subjects_in(roster):
-            if (end := disruption.end_for(subject)) > disruption.start:
-                span = Span(disruption.start - origin, FOREVER if end == NO_END else end - origin)
-                out[disruption.kind, subject].append(Outage(span, disruption.id, disruption.reason))
+        for subject, outage in disruption.outages(roster):
+            out[disruption.kind, subject].append(outage)
     absent, broken, closed = DisruptionKind.ABSENCE, DisruptionKind.BREAKDOWN, DisruptionKind.CLOSURE
     teams = tuple(
         replace(team, outages=tuple(out[absent, team.id])) if (absent, team.id) in out else team

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from replan_handlers.state.minutes import MINUTE, time_of
 from replan_handlers.state.part import Part
@@ -106,10 +106,10 @@ class Roster(Part):
         return Timeline(time_of(self.origin * MINUTE), self.zone)
 
     def at(self, minute: int) -> datetime:
-        return self.timeline.at(minute - self.origin)
+        return _local(minute, self.zone)[0]
 
     def label(self, minute: int) -> str:
-        return self.timeline.label(minute - self.origin)
+        return _local(minute, self.zone)[1]
 
     def skilled(self, skills: tuple[str, ...], shift: str) -> list[str]:
         """The teams that have all of `skills`, as the plan of `shift` describes them where it does."""
@@ -119,3 +119,9 @@ class Roster(Part):
     def with_shift(self, shift: Shift) -> "Roster":
         shifts = {**self.by_id, shift.id: shift}.values()
         return replace(self, shifts=tuple(sorted(shifts, key=lambda found: (found.start, found.id))))
+
+
+@lru_cache(maxsize=8192)
+def _local(minute: int, zone: str) -> tuple[datetime, str]:
+    timeline = Timeline(time_of(0), zone)
+    return timeline.at(minute), timeline.label(minute)

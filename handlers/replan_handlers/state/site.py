@@ -58,6 +58,8 @@ class SiteState(Part):
     diagnosis: Filed | None = None
     reasons: Filed | None = None
     decisions: tuple[Filed, ...] = ()
+    agenda: tuple[tuple[int, str], ...] | None = field(default=None, compare=False, repr=False)
+    """The sorted starts of all slots, or None until they are needed. Whatever gives a task a slot resets it."""
     memo: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
     """What was last derived from this state or a relative, each with what it was derived from. Never stored."""
 

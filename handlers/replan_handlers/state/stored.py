@@ -11,7 +11,7 @@ STATE_FORMAT = 1
 
 _LISTS = ("tasks", "disruptions", "lifts", "waiting", "offers", "decisions")
 _SINGLES = ("roster", "proposal", "diagnosis", "reasons")
-_APART = {*_LISTS, *_SINGLES, "memo"}
+_APART = {*_LISTS, *_SINGLES, "agenda", "memo"}
 
 
 def dump_state(state: SiteState) -> bytes:

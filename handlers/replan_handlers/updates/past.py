@@ -4,6 +4,7 @@ A task whose start has passed counts as running unless an event says otherwise. 
 fails is interrupted. An event that comes late may overturn what was assumed, but never what was reported.
 """
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable
 from datetime import datetime
@@ -33,22 +34,26 @@ def advance(state: SiteState, now: int) -> SiteState:
     before = state.now
     if before is not None and now <= before:
         return state
-    state = replace(state, now=now)
     if before is None:
-        return relive(state, -NO_END)
+        return relive(replace(state, now=now), -NO_END)
     if (minute_down(before), minute_up(before)) == (minute_down(now), minute_up(now)):
-        return state
-    return relive(state, minute_down(before) + 1)
+        return replace(state, now=now)
+    agenda = state.agenda
+    if agenda is None:
+        agenda = tuple(sorted((task.slot[1], name) for name, task in state.tasks.items() if task.slot))
+    passing = agenda[bisect_left(agenda, (minute_up(before),)) : bisect_left(agenda, (minute_up(now),))]
+    tasks = [state.tasks[name] for _, name in passing if name in state.tasks]
+    return relive(replace(state, now=now, agenda=agenda), minute_down(before) + 1, tasks)
 
 
-def relive(state: SiteState, since: int) -> SiteState:
-    """Goes through the minutes from `since` to now again, and through every start that has passed unnoticed."""
+def relive(state: SiteState, since: int, tasks: Iterable[TaskRecord] | None = None) -> SiteState:
+    """Goes through the minutes from `since` to now again, and through each start of `tasks` that passed unnoticed."""
     if state.now is None:
         return state
     passed, minute = minute_down(state.now), minute_up(state.now)
     starts = [
         (task.slot[1], 1, task.spec.id)
-        for task in state.tasks.values()
+        for task in (state.tasks.values() if tasks is None else tasks)
         if task.slot is not None
         and task.slot[1] < minute
         and (task.lapse is None if task.run is None else task.run.seen is None and task.run.start >= since)

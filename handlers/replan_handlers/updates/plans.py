@@ -65,7 +65,9 @@ def take_plan(state: SiteState, plan: Plan, heard: Heard) -> Effect:
     roster = state.roster.with_shift(_with_teams_in_use(shift, old, tasks))
     refuse(_excess(roster, len(tasks)))
     cancelled = {name: stamp for name, stamp in state.cancelled.items() if name not in tasks}
-    state = replace(state, roster=roster, tasks=tasks, cancelled=cancelled, revision=state.revision + shift.planned)
+    state = replace(
+        state, roster=roster, tasks=tasks, cancelled=cancelled, revision=state.revision + shift.planned, agenda=None
+    )
     text = f"Shift {shift.id} has {counted(len(specs), 'task')} and {counted(len(plan.teams), 'team')}."
     text += "" if shift.planned else " It has no schedule, so one will be proposed."
     warnings = tuple(islice((text for spec in specs for text in hopeless(spec, shift.id, roster)), MAX_WARNINGS))

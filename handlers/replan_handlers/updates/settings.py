@@ -16,10 +16,13 @@ def change_settings(state: SiteState, given: SiteSettings, heard: Heard) -> Effe
         return Effect.outdated(state)
     old = state.settings
     settings = old.model_copy(update={name: getattr(given, name) for name in newer})
+    same = settings.model_dump() == old.model_dump()
+    if same and not heard.timed:
+        return Effect.duplicate(state)
     state = replace(state, settings=settings, settings_stamps=heard.stamped(state.settings_stamps, *newer))
     if settings.auto_accept and settings.auto_accept.order not in [order.name for order in state.orders]:
         raise EventError.at("settings.auto_accept.order", f"the site has no order {settings.auto_accept.order!r}")
-    if settings.model_dump() == old.model_dump():
+    if same:
         return Effect.duplicate(state)
     if settings.time_zone != old.time_zone:
         state = replace(state, roster=replace(state.roster, zone=settings.time_zone))

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from functools import cache
 
 from replan_handlers.state.minutes import MINUTE
 from replan_handlers.state.problem import problem_of
@@ -15,8 +14,8 @@ from replan_solver.spans import Span
 
 
 def task_views(state: SiteState, hit: Collection[str]) -> list[TaskView]:
-    problem, origin, at = problem_of(state), state.roster.origin, cache(state.roster.at)
-    teams, uses, troubled = list(state.roster.teams), _vehicles_in_use(problem), set(hit)
+    problem, origin, at = problem_of(state), state.roster.origin, state.roster.at
+    teams, uses, troubled = list(state.roster.teams), vehicles_in_use(problem), set(hit)
 
     def told(run: Run | None) -> Slot | None:
         return Slot(team=run.team, start=at(run.start), end=at(run.end)) if run else None
@@ -67,7 +66,7 @@ def _status(state: SiteState, task: TaskRecord) -> TaskStatus:
     return TaskStatus.PLANNED if task.slot else TaskStatus.NEW if task.new else TaskStatus.BACKLOG
 
 
-def _vehicles_in_use(problem: Problem) -> dict[int, list[int]]:
+def vehicles_in_use(problem: Problem) -> dict[int, list[int]]:
     """The rules only count the vehicles of a kind. To draw them, each task takes the one that clashes least."""
     owned = {team.vehicle for team in problem.teams}
     pairs = enumerate(zip(problem.tasks, problem.accepted, strict=True))

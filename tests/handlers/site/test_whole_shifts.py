@@ -1,0 +1,308 @@
+"""Plays whole shifts with late, repeated and reordered events, stale decisions and results that come late."""
+
+import random
+from dataclasses import replace
+from datetime import timedelta
+
+from hypothesis import Phase, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
+
+from replan_handlers.handle import handle, next_tick
+from replan_handlers.jobs.job import JobOptions, due_job, no_answer
+from replan_handlers.jobs.run import run_job
+from replan_handlers.reviewing.findings import check_body
+from replan_handlers.state.minutes import time_of
+from replan_handlers.state.problem import problem_of
+from replan_handlers.state.stored import dump_state, load_state
+from replan_schemas.results import SolverEvent
+from replan_solver.problem import Slot
+from replan_solver.repair.result import RepairOptions
+from replan_solver.rules.check import check
+from tests.handlers.site.driver import CRANES, HANGARS, Site, at, box, event
+
+TEAMS = ["red", "blue", "green", "yellow"]
+SHIFT = 180
+QUICK = JobOptions(RepairOptions(cores=1, steps=200))
+
+
+def moment(minutes):
+    return (at("08:00") + timedelta(minutes=minutes)).isoformat()
+
+
+def random_task(rng, name, start, earlier):
+    def sometimes(chance, value):
+        return value if rng.random() < chance else []
+
+    return {
+        "id": name,
+        "duration": rng.randint(10, 35),
+        "start": moment(start),
+        "earliest": moment(start - rng.randint(0, 20)),
+        "due": moment(start + rng.randint(35, 90)),
+        "teams": sometimes(0.2, rng.sample(TEAMS, 3)) or None,
+        "locations": sometimes(0.4, [rng.choice(HANGARS)["id"]]),
+        "vehicles": sometimes(0.1, [rng.choice(["crane-1", "van"])]),
+        "vehicle_kinds": sometimes(0.4, ["crane"]),
+        "priority": rng.choice([0, 0, 1]),
+        "after": sometimes(0.2, earlier[-3:-2]),
+        "needs": sometimes(0.15, earlier[-4:-3]),
+        "groups": sometimes(0.2, [rng.choice("xy")]),
+    }
+
+
+def random_plan(rng, number, clock):
+    names, scheduled = [f"t{number}-{index}" for index in range(9)], rng.random() < 0.85
+    tasks = [
+        random_task(rng, name, number * SHIFT + index // 3 * 55 + rng.randint(0, 15), names[:index])
+        | ({"team": TEAMS[index % 3]} if scheduled else {})
+        for index, name in enumerate(names)
+    ]
+    teams = [{"id": team, "vehicle": "van" if team == "green" else None} for team in TEAMS]
+    return {
+        "shift": f"s{number}",
+        "start": moment(number * SHIFT),
+        "end": moment((number + 1) * SHIFT),
+        "teams": [team for team in teams if team["id"] != "yellow" or any(t["teams"] for t in tasks)],
+        "vehicles": [*CRANES, {"id": "van"}],
+        "locations": HANGARS,
+        "tasks": tasks,
+        "settings": {"clock": clock, "auto_accept": {"max_dropped": 1} if rng.random() < 0.2 else None},
+    }
+
+
+def random_happening(rng, now, names):
+    name, soon, later = rng.choice(names), moment(now + rng.randint(-10, 30)), moment(now + rng.randint(31, 80))
+    span = rng.choice([{}, {"end": later}, {"start": soon, "end": later}])
+    team, vehicle, place = (
+        rng.choice([*TEAMS, "*"]),
+        rng.choice(["crane-1", "crane-2", "van"]),
+        rng.choice(["hangar", "apron", "*"]),
+    )
+    return rng.choice(
+        [
+            ("team.away", {"team": team, "disruption": rng.choice([None, "a1", "a2"]), **span}),
+            ("team.back", rng.choice([{"team": team}, {"disruption": "a1"}])),
+            ("vehicle.breakdown", {"vehicle": vehicle, **span}),
+            ("vehicle.back", {"vehicle": vehicle}),
+            ("weather.closure", {"location": place, **span}),
+            ("weather.all_clear", {"location": place}),
+            ("task.added", {"task": random_task(rng, f"n{rng.randrange(4)}", now + 20, names)}),
+            ("task.changed", {"task": name, "duration": rng.randint(5, 50)}),
+            ("task.changed", {"task": name, rng.choice(["after", "needs"]): rng.choice(names), "groups": "x"}),
+            ("task.delayed", {"task": name, "until": soon, "due": later}),
+            ("task.cancelled", {"task": name}),
+            ("task.started", {"task": name, "team": rng.choice([None, rng.choice(TEAMS)])}),
+            ("task.running_late", {"task": name, "until": later}),
+            ("task.finished", {"task": name}),
+        ]
+    )
+
+
+def as_schedule(problem, places):
+    """`places` gives a team and a start, or None, by task."""
+    teams = {team.id: index for index, team in enumerate(problem.teams)}
+    found = (places.get(task.id) for task in problem.tasks)
+    return tuple(place and Slot(teams[place.team], problem.timeline.floor(place.start)) for place in found)
+
+
+class Plant(RuleBasedStateMachine):
+    seen = None
+    """Counts what the runs came across, so that the test can tell that they came across enough."""
+
+    @initialize(seed=st.integers(0, 10**6), clock=st.sampled_from(["wall", "simulated"]))
+    def open(self, seed, clock):
+        self.rng, self.site, self.now, self.shifts = random.Random(seed), Site(clock), -10, 0
+        self.in_transit, self.delivered = [], []
+        self.next_plan()
+        self.deliver(self.in_transit.pop())
+
+    def said(self, kind, **fields):
+        name = f"m{len(self.in_transit) + len(self.delivered)}"
+        self.in_transit.append(event(kind, id=name, time=moment(self.now + self.rng.random()), **fields))
+
+    def deliver(self, message):
+        self.site.received = at("08:00") + timedelta(minutes=self.now + 1)
+        before = self.site.state
+        receipt = self.site.take(message)
+        self.delivered.append(message)
+        self.seen.add((message.type, receipt.status.value))
+        if before is not None:
+            self.past_has_not_moved(before, self.site.state, message)
+            self.outputs_obey_the_rules(before, self.site.state, self.site.outcome.outputs)
+
+    def next_plan(self):
+        self.said("plan", **random_plan(self.rng, self.shifts, self.site.clock))
+        self.shifts += 1
+
+    def life_goes_on(self):
+        """Follows every rule, so that each run gets through its shifts whichever rules are drawn."""
+        rng = self.rng
+        self.now += rng.choice([0, 1, 4, 10, 25])
+        if self.shifts * SHIFT < self.now + 60:
+            self.next_plan()
+        if rng.random() < 0.3:
+            self.deliver(event("clock.tick", time=moment(self.now)))
+        self.something_happens(prompt=rng.random() < 0.7)
+        if self.in_transit and rng.random() < 0.6:
+            self.deliver(self.in_transit.pop(rng.randrange(len(self.in_transit))))
+        if due_job(self.site.state) and rng.random() < 0.3:
+            self.solve(prompt=True, fails=False)
+            if self.site.all("proposal"):
+                self.decide(rng.random() < 0.7, "accept")
+
+    def something_happens(self, prompt):
+        kind, fields = random_happening(self.rng, self.now, list(self.site.state.tasks)[-12:] or ["t0-0"])
+        self.said(kind, **fields)
+        if prompt:
+            self.deliver(self.in_transit.pop())
+
+    @precondition(lambda self: self.in_transit)
+    @rule()
+    def late_events_come_in_any_order(self):
+        self.rng.shuffle(self.in_transit)
+        for _ in range(min(4, len(self.in_transit))):
+            self.deliver(self.in_transit.pop())
+        self.life_goes_on()
+
+    @rule()
+    def an_event_comes_again(self):
+        message, state = self.rng.choice(self.delivered), self.site.state
+        taken = message.id and not any(entry.event == message for entry, _ in self.site.dead)
+        self.deliver(message)
+        assert not taken or self.site.state is state
+        self.life_goes_on()
+
+    @precondition(lambda self: due_job(self.site.state))
+    @rule(prompt=st.booleans(), fails=st.sampled_from([False, False, False, True]))
+    def a_solver_answers(self, prompt, fails):
+        self.solve(prompt, fails)
+        self.life_goes_on()
+
+    def solve(self, prompt, fails):
+        job, results = due_job(self.site.state), []
+        if fails:
+            results.append(no_answer(job, "it died"))
+        else:
+            run_job(job, box(0.05), QUICK, results.append)
+        self.in_transit += results
+        while prompt and results:
+            self.in_transit.remove(results[0])
+            self.deliver(results.pop(0))
+
+    @precondition(lambda self: self.site.all("proposal"))
+    @rule(prompt=st.booleans(), kind=st.sampled_from(["accept", "accept", "accept", "reject"]))
+    def a_planner_decides(self, prompt, kind):
+        self.decide(prompt, kind)
+        self.life_goes_on()
+
+    def decide(self, prompt, kind):
+        proposal = self.site.last("proposal")
+        chosen = self.rng.choice(proposal.alternatives).id
+        self.said(f"decision.{kind}", revision=proposal.revision, proposal=proposal.id, alternative=chosen)
+        if prompt:
+            self.deliver(self.in_transit.pop())
+
+    @rule(kind=st.sampled_from(["edit", "keep", "pin", "unpin"]))
+    def a_planner_steps_in(self, kind):
+        state, rng = self.site.state, self.rng
+        change = {
+            "task": rng.choice(list(state.tasks) or ["t0-0"]),
+            "team": rng.choice(TEAMS),
+            "start": moment(self.now + rng.randint(0, 60)),
+        }
+        changes = [change, *({"task": name, "drop": True} for name in state.review.hit if name != change["task"])]
+        self.said(f"decision.{kind}", revision=state.revision, changes=changes, **change)
+        if rng.random() < 0.7:
+            self.deliver(self.in_transit.pop())
+        self.life_goes_on()
+
+    def past_has_not_moved(self, before, after, message):
+        assert after.revision >= before.revision and (before.now is None or after.now >= before.now)
+        outages = [d for d in after.disruptions.values() if d.kind != "closure"]
+        for name, old in before.tasks.items():
+            new = after.tasks.get(name)
+            if new is None:
+                continue
+            if new.slot != old.slot:
+                decided = message.type in ("decision.accept", "decision.edit", "plan") or after.settings.auto_accept
+                assert decided or (new.slot is None and new.carried_from), name
+                assert old.run is None or new.run is None
+                assert new.slot is None or message.type == "plan" or new.slot[1] >= after.not_before
+            if (
+                old.run is None
+                or new.run == old.run
+                or getattr(message, "task", None) == name
+                or message.type == "plan"
+            ):
+                continue
+            assert not old.run.finished and new.run is None, name
+            if new.lapse is not None and new.lapse.stop is not None:
+                assert any(outage.start == new.lapse.stop for outage in outages)
+                self.seen.add("interrupted")
+            elif new.lapse is not None:
+                assert old.run.seen is None and not isinstance(message, SolverEvent)
+                assert not message.type.startswith(("decision", "clock"))
+
+    def outputs_obey_the_rules(self, before, after, outputs):
+        assert [output.sequence for output in outputs] == list(range(before.sequence + 1, after.sequence + 1))
+        self.seen.update(output.type for output in outputs)
+        problem, last = problem_of(replace(after, memo={})), {output.type: output for output in outputs}
+        # Waiting events that a plan releases come after its schedule, and may break it.
+        if "schedule" in last and not self.site.outcome.released:
+            assert check(problem, as_schedule(problem, {one.task: one for one in last["schedule"].assignments})) == []
+        if "proposal" in last and "schedule" not in last:
+            accepted = {found.id: found.slot for found in self.site.view.tasks}
+            for alternative in last["proposal"].alternatives:
+                places = accepted | {change.task: change.after for change in alternative.changes}
+                called_in = [index for index, team in enumerate(problem.teams) if team.id in alternative.called_in]
+                assert check(problem, as_schedule(problem, places), called_in) == []
+            assert self.site.view.lapsed == {}
+        if "decision.result" in last and last["decision.result"].stale:
+            self.seen.add(("stale", last["decision.result"].applied))
+
+    @invariant()
+    def a_restart_changes_nothing(self):
+        state = self.site.state
+        restored = load_state(dump_state(state))
+        assert restored == state
+        assert check_body(restored) == check_body(state)
+        assert set(check_body(restored)["hit"]) == set(state.review.hit)
+        assert (tick := next_tick(state)) is None or tick > time_of(state.received)
+
+    def teardown(self):
+        if not hasattr(self, "site"):
+            return
+        state, outputs = None, []
+        for entry in self.site.journal:
+            outcome = handle(state and load_state(dump_state(state)), entry)
+            state = outcome.state
+            outputs += outcome.outputs
+        assert dump_state(state) == dump_state(self.site.state)
+        assert outputs == self.site.outputs
+
+
+def test_every_published_schedule_obeys_the_rules_and_the_past_never_moves():
+    Plant.seen = set()
+    run_state_machine_as_test(Plant, settings=settings(max_examples=8, stateful_step_count=50, phases=[Phase.generate]))
+    assert {
+        "interrupted",
+        "shift.ended",
+        "reasons",
+        ("stale", True),
+        ("stale", False),
+        ("decision.accept", "applied"),
+    } <= Plant.seen
+    assert {found[1] for found in Plant.seen if isinstance(found, tuple)} >= {
+        "duplicate",
+        "outdated",
+        "waiting",
+        "refused",
+    }
