@@ -11,7 +11,6 @@ from replan.streams.stream import Record
 from replan_handlers.handle import next_tick
 from replan_handlers.jobs.job import due_job
 from replan_handlers.state.site import SiteState
-from replan_schemas.journal import JournalEntry
 from replan_schemas.results import SolverResult
 from replan_schemas.settings import Tick
 
@@ -59,7 +58,7 @@ class Agenda:
         records = []
         for site in [site for site, time in self._ticks.items() if time <= now]:
             self._ticked[site], self._ticks[site] = now, now + _TICK_AGAIN
-            records.append(entry_record(JournalEntry(event=Tick(site=site), received=now), (), self._parts.stream))
+            records.append(entry_record(Tick(site=site), now, self._parts.stream))
         return records
 
     def drop(self) -> None:

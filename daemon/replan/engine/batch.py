@@ -11,6 +11,7 @@ from replan.engine.verdicts import verdict_records
 from replan.intake.dead_letters import Letter
 from replan.intake.journalling import ALL_SITES, ORIGINAL_VALUE, TICKET, original_of
 from replan.streams.stream import Headers, Record
+from replan.streams.topics import JOURNAL
 from replan_handlers.handle import Outcome, waiting, wants_weather
 from replan_handlers.state.site import SiteState
 from replan_schemas.journal import JournalEntry
@@ -60,7 +61,7 @@ class Batch:
         if record.key == ALL_SITES:
             sites = [site for site in sorted({*self._table.sites(), *self._sites}) if self._wants_weather(site)]
             receipts = [self._handle(addressed(entry, site), record) for site in sites]
-        elif self._parts.stream.place_of(record.topic, entry.site.encode()).partition == self._table.lane:
+        elif entry.site in self._sites or self._is_ours(entry.site):
             receipts = [self._handle(entry, record)]
         else:
             self.unreadable += 1
@@ -68,6 +69,9 @@ class Batch:
             return
         if ticket := record.header(TICKET):
             self.stored += verdict_records(self._table, ticket, receipts)
+
+    def _is_ours(self, name: str) -> bool:
+        return self._parts.stream.place_of(JOURNAL, name.encode()).partition == self._table.lane
 
     def _state(self, name: str) -> SiteState | None:
         return self._sites[name].state if name in self._sites else self._table.state(name)
@@ -87,7 +91,8 @@ class Batch:
                 self._parts.sites.add(name)
         site.state = outcome.state
         site.entries += 1
-        self.handled.append((entry, outcome))
+        # Without the state, which would keep every one that the batch passes through alive.
+        self.handled.append((entry, Outcome(None, outcome.outputs, outcome.receipt, outcome.refused, outcome.released)))
         self.published += outputs
         for dead, cause in outcome.refused:
             headers = record.headers if dead.offset == entry.offset else site.held.get(dead.offset, ())

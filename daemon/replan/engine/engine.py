@@ -25,7 +25,6 @@ from replan.streams.stream import Record, Stream, StreamError
 from replan.streams.topics import JOURNAL
 from replan_handlers.state.site import SiteState
 from replan_schemas.events import SiteEvent
-from replan_schemas.journal import JournalEntry
 from replan_schemas.outputs import Receipt
 from replan_schemas.results import SolverExplained, SolverFailed, SolverResult
 
@@ -161,7 +160,7 @@ class Engine:
     async def _report(self, result: SolverResult) -> None:
         """Journals a solver's result, and returns once it is handled."""
         try:
-            record = entry_record(JournalEntry(event=result, received=self.clock.now()), (), self._stream)
+            record = entry_record(result, self.clock.now(), self._stream)
         except Refusal as refusal:
             background = isinstance(result, SolverExplained)
             await self._report(

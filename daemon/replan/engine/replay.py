@@ -1,10 +1,10 @@
 """Rebuilds a site's state at any point of its journal. It writes nothing and runs no solver."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
-from replan.engine.snapshots import is_snapshot, piece_of
+from replan.engine.snapshots import Piece, is_snapshot, piece_of
 from replan.engine.step import HandlerCrash, addressed, entry_of, refused, step
 from replan.engine.table import unpacked
 from replan.errors import InputError
@@ -44,42 +44,61 @@ class Stretch:
 
 
 async def stretch_of(
-    stream: Stream, site: str, *, offset: int | None = None, time: datetime | None = None, whole: bool = False
+    stream: Stream, site: str, *, offset: int | None = None, time: datetime | None = None, entries: int = 1
 ) -> Stretch:
     """Up to the entry at `offset`, or the last one received by `time`, or the end.
 
-    It starts at the latest snapshot before that point; with `whole`, as early as the journal allows.
+    It starts at the latest snapshot that leaves it `entries` entries, or else at the earliest.
     """
     key = site.encode(errors="replace")
     place = stream.place_of(JOURNAL, key)
-    records: list[Record] = []
-    pieces: list[bytes] = []
-    beyond: int | None = None
-    """The offset of the first entry that is too late."""
     async with reading(stream, {place: OLDEST}) as reader:
-        oldest = (await reader.positions())[place]
-        start = b"" if oldest == 0 else None
-        admitted = False
+        search = _Search((await reader.positions())[place], entries)
         async for batch in reader.catch_up():
             for record in batch:
-                if record.key not in (key, ALL_SITES):
-                    continue
-                if not is_snapshot(record):
-                    if beyond is None and _is_later(record, offset, time):
-                        beyond = record.offset
-                    if beyond is None:
-                        records.append(record)
-                    continue
-                piece = piece_of(record)
-                pieces = [piece.content] if piece.number == 1 else [*pieces, piece.content]
-                in_range = oldest <= piece.before and (beyond is None or piece.before < beyond)
-                if in_range and len(pieces) == piece.total and not (whole and admitted):
-                    # Until its first snapshot a site does not exist, whatever was sent to it: a limit may have held.
-                    start, admitted = b"".join(pieces), True
-                    records = [kept for kept in records if kept.offset >= piece.before]
-    if start is None and (beyond is not None or any(record.key == key for record in records)):
-        raise InputError(f"the journal starts at offset {oldest}, and has no snapshot of {site!r} before that point")
-    return Stretch(site, start or b"", records)
+                if record.key == key and is_snapshot(record):
+                    search.add_piece(piece_of(record))
+                elif record.key in (key, ALL_SITES) and search.beyond is None:
+                    search.add_entry(record, _is_later(record, offset, time))
+    if search.snapshots:
+        records = search.narrowed()
+        return Stretch(site, search.snapshots[0][1], records)
+    if search.oldest > 0 and (search.beyond is not None or any(record.key == key for record in search.records)):
+        raise InputError(f"the journal starts at offset {search.oldest}, and holds no snapshot of the site by then")
+    # A site gets a snapshot with the first entry that it takes. So these were refused, or are not yet handled.
+    return Stretch(site, b"", [])
+
+
+@dataclass(slots=True)
+class _Search:
+    oldest: int
+    wanted: int
+    records: list[Record] = field(default_factory=list)
+    snapshots: list[tuple[int, bytes]] = field(default_factory=list)
+    pieces: list[bytes] = field(default_factory=list)
+    beyond: int | None = None
+    """The offset of the first entry that is too late."""
+
+    def add_entry(self, record: Record, too_late: bool) -> None:
+        if too_late:
+            self.beyond = record.offset
+        else:
+            self.records.append(record)
+
+    def add_piece(self, piece: Piece) -> None:
+        self.pieces = [piece.content] if piece.number == 1 else [*self.pieces, piece.content]
+        in_range = self.oldest <= piece.before and (self.beyond is None or piece.before < self.beyond)
+        if in_range and len(self.pieces) == piece.total:
+            self.snapshots.append((piece.before, b"".join(self.pieces)))
+            self.narrowed()
+
+    def narrowed(self) -> list[Record]:
+        """Lets go of what is not needed, so that memory does not grow with the journal."""
+        needed = self.records[-self.wanted].offset if 0 < self.wanted <= len(self.records) else -1
+        while len(self.snapshots) > 1 and self.snapshots[1][0] <= needed:
+            del self.snapshots[0]
+        self.records = [record for record in self.records if record.offset >= self.snapshots[0][0]]
+        return self.records
 
 
 def _is_later(record: Record, offset: int | None, time: datetime | None) -> bool:

@@ -2,11 +2,11 @@
 
 import structlog
 
-from replan.engine.table import known_format
+from replan.errors import InputError
 from replan.streams.stream import Record
 from replan_handlers.handle import Outcome, handle
 from replan_handlers.state.site import SiteState
-from replan_schemas.journal import JournalEntry
+from replan_schemas.journal import JournalEntry, NewerFormatError
 from replan_schemas.outputs import Fault, Receipt, Status
 
 log = structlog.get_logger()
@@ -18,8 +18,11 @@ class HandlerCrash(Exception):
 
 def entry_of(record: Record) -> JournalEntry:
     """Raises ValueError for a record that is no entry."""
-    with known_format():
+    try:
         return JournalEntry.decode(b'{"offset":%d,%b' % (record.offset, (record.value or b"")[1:]))
+    except NewerFormatError as error:
+        # Going on would lose an event that a later release has taken.
+        raise InputError(str(error)) from None
 
 
 def addressed(entry: JournalEntry, site: str) -> JournalEntry:

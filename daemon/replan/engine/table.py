@@ -9,8 +9,7 @@ verdict               a receipt on its way to the instance that took the request
 
 import json
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 import structlog
@@ -28,22 +27,15 @@ FORMAT = 1
 HISTORY_SLOTS = 200
 
 
-@contextmanager
-def known_format() -> Iterator[None]:
-    """Going on past a record of a later release would lose it."""
-    try:
-        yield
-    except NewerFormatError as error:
-        raise InputError(str(error)) from None
-
-
 def packed(state: SiteState) -> bytes:
     return zlib.compress(dump_state(state), 1)
 
 
 def unpacked(stored: bytes) -> SiteState:
-    with known_format():
+    try:
         return load_state(zlib.decompress(stored))
+    except NewerFormatError as error:
+        raise InputError(str(error)) from None
 
 
 def pieces(content: bytes, size: int) -> list[bytes]:

@@ -1,6 +1,9 @@
 """Finds the events in a record, whatever it is wrapped in. Goes by the content, since content types are often wrong."""
 
+import re
 from typing import Any, NamedTuple
+
+from pydantic_core import from_json
 
 from replan.engine.limits import EngineLimits
 from replan.files.alerts import cap_events, geojson_events, is_geojson, is_xml
@@ -14,6 +17,7 @@ from replan_schemas.events import MAX_FAULTS, EventError, SiteEvent, parse_event
 
 EVERY_SITE = "_every-site_"
 """Stands in for the site of a public alert that names none."""
+_KEY_END = re.compile(rb'"\s*:')
 
 
 class Arrival(NamedTuple):
@@ -33,7 +37,7 @@ def decode(record: Record, limits: EngineLimits, site: str | None = None) -> lis
         raise Refusal.of(cause, too_large=True)
     if site is None and (named := record.header("site")):
         site = named.decode(errors="replace")
-    attributes = envelopes.binary_attributes(record.headers)
+    attributes = envelopes.binary_attributes(record.headers) if record.headers else None
     content = record.value or (b"{}" if attributes else b"")
     try:
         arrivals = _Decoding(limits, site).content(content, attributes)
@@ -41,6 +45,26 @@ def decode(record: Record, limits: EngineLimits, site: str | None = None) -> lis
         raise Refusal(error.faults) from None
     _limit_events(len(arrivals), limits)
     return arrivals
+
+
+def _plain_object(content: bytes) -> dict[str, Any] | None:
+    """Most events are a small flat object in ASCII, for which a parser with no checks of its own gives the same."""
+    if len(content) > 1024 or content.count(b"{") != 1 or content.count(b"[") > 4 or not content.isascii():
+        return None
+    try:
+        value = from_json(content, allow_inf_nan=False)
+    except ValueError:
+        return None
+    # With as many keys as there are colons after a string, no key came twice.
+    return value if isinstance(value, dict) and len(value) == len(_KEY_END.findall(content)) else None
+
+
+def _parsed(value: object) -> Arrival:
+    try:
+        # Solver results are no types of event to this parser, so they cannot be sent from outside.
+        return Arrival(*parse_event(value))
+    except EventError as error:
+        raise Refusal(Fault(fault.place, fault.cause) for fault in error.faults) from None
 
 
 def _limit_events(count: int, limits: EngineLimits) -> None:
@@ -54,8 +78,10 @@ class _Decoding(NamedTuple):
     site: str | None
 
     def content(self, content: bytes, attributes: envelopes.Attributes | None) -> list[Arrival]:
+        if plain := _plain_object(content):
+            return self._value(plain, attributes)
         content = unframed(content)
-        if content[:1] != b"{" and is_xml(content):
+        if is_xml(content):
             return [Arrival(alert) for alert in cap_events(content, self._alert_site(attributes))]
         values = [value for _, value in decode_json_lines(content, nesting=self.limits.nesting)]
         if len(values) == 1 and not isinstance(values[0], list):
@@ -94,11 +120,7 @@ class _Decoding(NamedTuple):
                 value = envelopes.flattened(attributes, value)
             if "site" not in value and (self.site or value.get("type") == "weather.alert"):
                 value["site"] = self.site or EVERY_SITE
-        try:
-            # Solver results are no types of event to this parser, so they cannot be sent from outside.
-            return [Arrival(*parse_event(value))]
-        except EventError as error:
-            raise Refusal(Fault(fault.place, fault.cause) for fault in error.faults) from None
+        return [_parsed(value)]
 
     def _alert_site(self, attributes: envelopes.Attributes | None) -> str:
         return str((attributes or {}).get("site") or self.site or EVERY_SITE)

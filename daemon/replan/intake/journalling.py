@@ -1,6 +1,10 @@
 """The journal's records: the value is the entry, and the headers keep the record that brought it."""
 
 from datetime import datetime
+from functools import lru_cache
+from typing import get_args
+
+from pydantic_core import to_json
 
 from replan.engine.limits import EngineLimits
 from replan.intake.dead_letters import HTTP
@@ -8,8 +12,9 @@ from replan.intake.decode import Arrival, decode
 from replan.intake.refusal import Refusal
 from replan.streams.stream import Headers, Record, Stream
 from replan.streams.topics import JOURNAL
+from replan_schemas.base import Event
 from replan_schemas.events import DecisionEvent
-from replan_schemas.journal import JournalEntry
+from replan_schemas.journal import JOURNAL_VERSION
 from replan_schemas.plans import Plan
 from replan_schemas.settings import SettingsChanged
 from replan_schemas.topics import topic_of
@@ -21,7 +26,7 @@ TICKET = "ticket"
 ORIGINAL_VALUE = "original-value"
 
 _ROOM_FOR_TICKET = 200
-_GUARDED = DecisionEvent | Plan | SettingsChanged
+_GUARDED = {*get_args(DecisionEvent), Plan, SettingsChanged}
 """On Kafka, rights are given by topic. A system that may only report must not be able to decide."""
 
 
@@ -29,7 +34,7 @@ def take_in(record: Record, received: datetime, stream: Stream, limits: EngineLi
     """The journal's records for a record of an input topic. Raises Refusal."""
     arrivals = decode(record, limits)
     for event, _ in arrivals:
-        if isinstance(event, _GUARDED) and topic_of(event) != record.topic:
+        if type(event) in _GUARDED and topic_of(event) != record.topic:
             raise Refusal.of(f"{event.type} is only taken from the topic {stream.name(topic_of(event))}", "type")
     return journalled(arrivals, record, received, "", stream)
 
@@ -41,8 +46,7 @@ def journalled(
     headers = _keeping(original, with_value=len(arrivals) == 1) if original else []
     records = []
     for arrival in arrivals:
-        entry = JournalEntry(event=arrival.event, received=received, actor=actor, warnings=arrival.warnings)
-        record = entry_record(entry, headers, stream)
+        record = entry_record(arrival.event, received, stream, headers, actor, arrival.warnings)
         if arrival.for_every_site:
             records += [record._replace(key=ALL_SITES, partition=lane) for lane in range(stream.lanes)]
         else:
@@ -50,12 +54,20 @@ def journalled(
     return records
 
 
-def entry_record(entry: JournalEntry, headers: Headers, stream: Stream) -> Record:
+def entry_record(
+    event: Event,
+    received: datetime,
+    stream: Stream,
+    headers: Headers = (),
+    actor: str = "",
+    warnings: tuple[str, ...] = (),
+) -> Record:
     try:
-        value = entry.encode()
+        encoded = event.__pydantic_serializer__.to_json(event, exclude_unset=True)
+        value = _around(received, actor, warnings).replace(b"null", encoded, 1)
     except ValueError:
         raise Refusal.of("the event holds text that is not valid Unicode") from None
-    key = entry.site.encode()
+    key = event.site.encode()
     record = Record(value, key, headers, JOURNAL, stream.place_of(JOURNAL, key).partition)
     room = stream.capacity - _ROOM_FOR_TICKET
     if record.size() > room:
@@ -64,6 +76,13 @@ def entry_record(entry: JournalEntry, headers: Headers, stream: Stream) -> Recor
             cause = f"the event has {len(value):,} bytes, and max.message.bytes of the daemon's topics leaves {room:,}"
             raise Refusal.of(cause, too_large=True)
     return record
+
+
+@lru_cache(maxsize=16)
+def _around(received: datetime, actor: str, warnings: tuple[str, ...]) -> bytes:
+    """An entry with null for its event. A whole batch shares it, which spares a model for each event."""
+    fields = {"version": JOURNAL_VERSION, "event": None, "received": received, "actor": actor, "warnings": warnings}
+    return to_json({name: value for name, value in fields.items() if value or name == "event"})
 
 
 def _keeping(original: Record, *, with_value: bool) -> Headers:

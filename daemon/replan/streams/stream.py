@@ -33,8 +33,10 @@ class Record(NamedTuple):
         return None
 
     def size(self) -> int:
-        headers = sum(len(key.encode()) + len(value or b"") + 10 for key, value in self.headers)
-        return len(self.value or b"") + len(self.key or b"") + headers
+        size = len(self.value or b"") + len(self.key or b"")
+        for key, value in self.headers:
+            size += len(key.encode()) + len(value or b"") + 10
+        return size
 
 
 class Place(NamedTuple):
