@@ -13,11 +13,12 @@ _MANY = 12
 
 _WORD = re.compile(rb"(?:[A-Za-z\x80-\xff]|(?<=[\x80-\xff])[@\[-`{-~])+")
 _SIGNS = "\xa0€£°§µ²³½¼¾×±«»„“”\u2018\u2019\u2013\u2014…•·©®™ºª¿¡´№"  # noqa: RUF001
-_WESTERN = ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúü", "áàâãçéêíóôõú", "àèéìòù", "åäöéü", "æøåé", "áðéíóúýþæö")
+_WESTERN = ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúü", "áàâãçéêíóôõú", "àèéìòù", "åäöéü", "æøåé")
 _ALPHABETS = {
     "cp1252": _WESTERN,
     "cp1250": ("áčďéěíňóřšťúůýž", "ąćęłńóśźż", "áéíóöőúüű", "čćđšž", "ăâîşţ", "áäčďéíĺľňóôŕšťúýž"),
     "cp1254": ("çğıöşüâi\u0307",),  # noqa: RUF001
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
     "mac_roman": _WESTERN,
     "cp850": _WESTERN,
 }
@@ -40,7 +41,7 @@ def decode_legacy(content: bytes, report: Report, place: str) -> str:
             f"The file is not UTF-8, and is read as {pages[0]}, as in {example}. If that is wrong, set the encoding."
         )
         return text[0]
-    examples = ", ".join(f"{page} ({quoted(readings[page][0])})" for page in pages or list(readings)[:1])
+    examples = ", ".join(f"{page} ({quoted(readings[page][0])})" for page in pages)
     cause = f"the file is not UTF-8, and its encoding is unclear{examples and f': it may be {examples}'}"
     raise FileError.of(report.name, f"{cause}; set the encoding, or save it as 'CSV UTF-8'", place)
 
@@ -57,13 +58,17 @@ def _foreign(word: str) -> str:
 
 
 def _is_cased(word: str) -> bool:
-    """No capital follows a small letter, and no sign but an apostrophe or a space stands inside the word."""
-    inner = any(sign in word[1:-1] for sign in "£°§µ²³½¼¾±„“”•©®™ºª¿¡№")
-    return not inner and not any(a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(word))
+    """No foreign capital stands next to a small letter inside the word, and no sign but an apostrophe or a space."""
+    pairs = [pair for pair in map("".join, pairwise(word)) if not pair.isascii()]
+    stray = any(a.islower() and b.isupper() for a, b in map(tuple, pairs)) or any(
+        a.isalpha() and b.isupper() and not b.isascii() and c.islower()
+        for a, b, c in zip(word, word[1:], word[2:], strict=False)
+    )
+    return not stray and not any(sign in word[1:-1] for sign in "£°§µ²³½¼¾±„“”•©®™ºª¿¡№")
 
 
 def _latin(readings: dict[str, list[str]]) -> list[str]:
-    """The first page in which all words fit one language, else the first in which they are all letters."""
+    """The pages in which all words fit one language. The usual one wins a tie, and needs only letters to stand in."""
 
     def latin(word: str) -> bool:
         letters = _foreign(word)
@@ -71,11 +76,14 @@ def _latin(readings: dict[str, list[str]]) -> list[str]:
         return _is_cased(word) and not alone and all("LATIN" in unicodedata.name(c, "") for c in letters)
 
     pages = [page for page in _ALPHABETS if page in readings and all(map(latin, readings[page]))]
+    fitting: dict[str, str] = {}
     for page in pages:
-        letters = set(_foreign("".join(readings[page])).lower())
-        if any(letters <= set(alphabet) for alphabet in _ALPHABETS[page]):
-            return [page]
-    return pages[:1] if pages[:1] == ["cp1252"] else []
+        text = " ".join(readings[page])
+        # Portuguese has its "õ" before an "e"; elsewhere it is a Hungarian letter in the wrong page.
+        if not re.search("õ(?!e)", text) and any(set(_foreign(text).lower()) <= set(a) for a in _ALPHABETS[page]):
+            fitting.setdefault(text, page)
+    found = list(fitting.values()) or [page for page in pages if page == "cp1252"]
+    return ["cp1252"] if "cp1252" in found else found
 
 
 def _in_script(pattern: str, page: str = "") -> Callable[[list[str]], bool]:
@@ -92,6 +100,7 @@ def _cyrillic(words: list[str]) -> bool:
     lettered = [word for word in words if len(_foreign(word)) > 3]
     return (
         _in_script("[\u0400-\u0491]")(words)
+        and any(word[0].isupper() for word in words)
         and all(_is_cased(word) and not (_foreign(word) and re.search("[A-Za-z]", word)) for word in words)
         and all(
             re.search("[\u0430\u0435\u0438\u043e\u0443\u044b\u044d-\u044f\u0451\u0456]", w.lower()) for w in lettered
@@ -100,9 +109,11 @@ def _cyrillic(words: list[str]) -> bool:
 
 
 def _greek(words: list[str]) -> bool:
-    """A Greek word of some length in small letters has one accent."""
-    long = [unicodedata.normalize("NFD", word) for word in words if len(word) > 4 and not word.isupper()]
-    return _in_script("[\u0386-\u03ce]")(words) and bool(long) and all(word.count("\u0301") == 1 for word in long)
+    """Most Greek words in small letters have one accent, and none ends in the sigma of a word's middle."""
+    small = [word for word in words if len(word) > 3 and not word.isupper()]
+    accented = [word for word in small if len(re.findall("[\u0386-\u038f\u03ac-\u03af\u03cc-\u03ce]", word)) == 1]
+    fits = _in_script("[\u0386-\u03ce]")(words) and not any(word.endswith("\u03c3") for word in small)
+    return fits and 0 < 0.7 * len(small) <= len(accented)
 
 
 _SCRIPTS: dict[str, Callable[[list[str]], bool]] = {

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from replan.engine.limits import EngineLimits
-from replan.files.faults import FileError, Report
+from replan.files.faults import FileError, Report, quoted
 from replan.files.kinds import MAX_FILE_BYTES
 from replan.files.sites import DEFAULT_SITE
 from replan.intake.decode import decode
@@ -46,6 +46,10 @@ def listed_events(values: list[tuple[int, Any]], site: str | None, report: Repor
             for warning in arrival.warnings:
                 report.note(f"{prefix}{warning}")
     report.refuse_if_faulty()
+    planned = {event.site for _, event in events if event.type == "plan"}
+    for place, event in events:
+        if planned and event.site not in planned:
+            report.note(f"The event in {place} is for the site {quoted(event.site)}, of which the file has no plan.")
     return events
 
 

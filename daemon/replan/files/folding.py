@@ -2,10 +2,9 @@
 
 import re
 
-from replan_handlers.handle import state_of
-
 from replan.files.faults import Fault, FileError, quoted
 from replan.files.read import Reading
+from replan_handlers.handle import state_of
 from replan_handlers.state.site import SiteState
 from replan_schemas.events import EventError
 

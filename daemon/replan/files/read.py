@@ -87,8 +87,8 @@ def with_events(reading: Reading, options: ReadOptions) -> Reading:
     if reading.research is None:
         return reading
     from pydantic import ValidationError
-    from replan_handlers.convert import events_of
 
+    from replan_handlers.convert import events_of
     from replan_schemas.events import faults_of
 
     try:

@@ -42,7 +42,7 @@ def research_problem(data: dict[str, Any], report: Report | None = None) -> Prob
         _teams(file, in_use={slot.team for slot in accepted if slot}),
         tuple(tasks),
         tuple(accepted),
-        links=tuple(dict.fromkeys(links)),
+        links=tuple(sorted(set(links))),
         groups=tuple(tuple(task_index[task] for task in group) for group in file.same_allocation),
         timeline=Timeline(datetime.fromtimestamp(file.horizon_shift, UTC)),
     )

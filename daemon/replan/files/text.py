@@ -27,7 +27,7 @@ def decode_text(content: bytes, report: Report, encoding: str | None = None, *, 
         text = content.decode(chosen)
     except UnicodeError as error:
         start = error.start if isinstance(error, UnicodeDecodeError) else 0
-        line = line_of(before := content[:start].decode(chosen, "replace"), len(before))
+        line = len(re.findall(r"\r\n?|\n", content[:start].decode(chosen, "replace"))) + 1
         if marked or encoding or not guess:
             cause = f"byte 0x{content[start]:02X} is not valid in the encoding {chosen}; save the file as UTF-8"
             raise FileError.of(report.name, cause, f"line {line}") from None

@@ -7,10 +7,12 @@ from itertools import pairwise
 from replan_schemas.alerts import Area, Circle, Position, Ring, SiteArea
 
 _EARTH_RADIUS_KM = 6371.0
+_PLAIN_MARKS = str.maketrans("\u2010\u2013\u2014\u2018\u2019", "---''")
 
 
 def folded(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    """Text as it is compared: whatever its case, spacing, width and style of dashes and apostrophes."""
+    return " ".join(unicodedata.normalize("NFKC", text).translate(_PLAIN_MARKS).casefold().split())
 
 
 def covers(area: Area, site: SiteArea | None) -> bool:

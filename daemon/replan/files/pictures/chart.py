@@ -1,13 +1,13 @@
 """What a Gantt chart shows: its rows, bars and outages, in minutes and before any drawing."""
 
 import math
-from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from replan.files.changes import Change, change_of, present_schedule
 from replan.files.extent import busy_span
 from replan.files.text import clean
+from replan_handlers.views.tasks import vehicles_in_use
 from replan_solver.problem import Outage, Problem, Schedule
 from replan_solver.rules.check import check
 from replan_solver.rules.relations import team_outages
@@ -163,27 +163,12 @@ def _team_rows(problem: Problem, schedule: Schedule, bars: dict[int, Bar], span:
 
 
 def _vehicle_rows(problem: Problem, schedule: Schedule, bars: dict[int, Bar], rows: list[ChartRow]) -> list[ChartRow]:
-    """A task that needs any vehicle of a kind is drawn on one that is free: the schedule itself does not choose."""
-    owned = {team.vehicle for team in problem.teams}
-    done = {index: slot for index in bars if (slot := schedule[index])}
-    users: defaultdict[int, list[int]] = defaultdict(list)
-    for index, slot in done.items():
-        for vehicle in {*problem.tasks[index].vehicles, problem.teams[slot.team].vehicle}:
-            if vehicle is not None:
-                users[vehicle].append(index)
-
-    def clashes(vehicle: int, span: Span) -> int:
-        taken = [*(bars[user].span for user in users[vehicle]), *(o.span for o in problem.vehicles[vehicle].outages)]
-        return sum(max(0, min(other.end, span.end) - max(other.start, span.start)) for other in taken)
-
-    for index in done:
-        for kind in problem.tasks[index].kinds:
-            pool = [v for v, vehicle in enumerate(problem.vehicles) if vehicle.kind == kind and v not in owned]
-            if pool:
-                users[min((clashes(vehicle, bars[index].span), vehicle) for vehicle in pool)[1]].append(index)
-    for vehicle, row in enumerate(rows):
-        for index in sorted(users[vehicle], key=lambda index: bars[index].span):
-            row.add(bars[index])
+    uses = vehicles_in_use(replace(problem, accepted=schedule))
+    for index, bar in bars.items():
+        if slot := schedule[index]:
+            for vehicle in {*uses.get(index, ()), problem.teams[slot.team].vehicle}:
+                if vehicle is not None:
+                    rows[vehicle].add(bar)
     return rows
 
 

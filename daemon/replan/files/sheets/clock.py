@@ -58,6 +58,10 @@ class Clock:
         moment = self._moment(row, column)
         near = start.astimezone(self.zone).replace(tzinfo=None) if start else None
         wall = self._wall(row, moment, near=near)
+        if wall is None and start is None and column != "latest start" and (day := self._own_day(row)):
+            # A row with a date and no time is to be done on that day.
+            wall = _midnight(day) + self.shift.cut + (DAY if closing else timedelta())
+            return _fixed(wall.replace(tzinfo=self.zone))
         if wall is None or (moment.day and moment.clock is not None):
             return self._zoned(row, column, wall)
         if moment.day:
@@ -122,15 +126,16 @@ class Clock:
 
         return row.read(column, parse) or []
 
+    def _own_day(self, row: Row) -> date | None:
+        day = None if row is self._book.settings else self._moment(row, "date").day
+        return day if self._rows_have_days or day != self.day else None
+
     def _wall(self, row: Row, moment: Moment, near: datetime | None = None) -> datetime | None:
         """The time on the wall clock. `near` is the row's start, whose day a time of day shares."""
-        own_day = self._moment(row, "date").day
-        if row is self._book.settings or (own_day == self.day and not self._rows_have_days):
-            own_day = None
-        if day := moment.day or own_day:
-            return _midnight(day) + (moment.clock or timedelta())
-        if moment.clock is None:
-            return None
+        if moment.day or moment.clock is None:
+            return moment.day and _midnight(moment.day) + (moment.clock or timedelta())
+        if own_day := self._own_day(row):
+            return _midnight(own_day) + moment.clock
         wraps = moment.clock < self.shift.cut
         self.undated, self.wrapped = True, self.wrapped or wraps
         day = (near - self.shift.cut).date() if near else self.day

@@ -19,7 +19,7 @@ _START = "start, start time, starts, begin, from, planned start, scheduled start
 _END = "end, end time, ends, finish, finish time, to, until, planned end, scheduled end, end date"
 _TIMES = {"date": "date, day, shift date", "start": _START, "end": _END}
 
-_NAMES = {
+COLUMN_NAMES = {
     Kind.SHIFT: {
         "site": "site, site id",
         "shift": "shift, shift id, shift name",
@@ -114,7 +114,7 @@ COLUMNS = {
     kind: {
         squeezed(name): (column, rank) for column, names in table.items() for rank, name in enumerate(names.split(", "))
     }
-    for kind, table in _NAMES.items()
+    for kind, table in COLUMN_NAMES.items()
 }
 """From a squeezed heading to its column, and its rank among that column's names."""
 
@@ -130,4 +130,4 @@ def is_heading(text: str) -> bool:
 
 
 def columns_of(kind: Kind) -> list[str]:
-    return [column for column in _NAMES[kind] if column]
+    return [column for column in COLUMN_NAMES[kind] if column]

@@ -10,6 +10,9 @@ MAX_CELLS = 1_000_000
 Value = str | float | bool | datetime.datetime | datetime.date | datetime.time | datetime.timedelta
 """An empty cell is the empty text."""
 
+Filled = dict[int, Value]
+"""A row's cells that are not empty, by their index."""
+
 UNCOMPUTED = "#FORMULA!"
 """Stands for a formula whose result the workbook does not hold."""
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from replan.files.faults import Report, nearest, quoted
 from replan.files.sheets.columns import Kind, column_of, columns_of, is_heading, squeezed
-from replan.files.sheets.grid import Grid, Value
+from replan.files.sheets.grid import Filled, Grid
 from replan.files.sheets.values import text_of
 
 _OWN_NAMES = {
@@ -37,7 +37,7 @@ class Header:
                 report.note(f"The column {quoted(heading)} ({place}) is ignored, since there is {quoted(used)}.")
 
 
-def header_of(row: int, filled: dict[int, Value], title: Kind | None, *, within: bool) -> Header | None:
+def header_of(row: int, filled: Filled, title: Kind | None, *, within: bool) -> Header | None:
     """`title` is what the sheet or the row above is called. `within` a table, most cells must be known headings."""
     known = sum(isinstance(value, str) and is_heading(value) for value in filled.values())
     if not known or (within and (known < 2 or 2 * known <= len(filled))):
@@ -90,4 +90,4 @@ def _reads_as_tasks(columns: set[str], words: set[str]) -> bool:
     """Teams and disruptions have an id, a start and an end too."""
     if words & {"task", "taskid", "taskname", "job", "activity", "operation", "duration"}:
         return True
-    return not words & {"reserve", "break", "breaks", "workinghours", "ownvehicle", "reason", "teamid"}
+    return not words & {"reserve", "break", "breaks", "workinghours", "ownvehicle", "reason", "teamid", "timezone"}

@@ -9,9 +9,10 @@ from replan.files.changes import change_of, present_schedule
 from replan.files.export import ShiftName
 from replan.files.extent import busy_span, trimmed
 from replan.files.sheets.columns import Kind
+from replan.files.sheets.names import name_key
 from replan.files.sheets.values import joined_items
 from replan.files.sheets.writing import Table, Written
-from replan_schemas.base import ALL
+from replan_schemas.base import ALL, MAX_ID
 from replan_solver.problem import Outage, Problem, Schedule, Slot, Task
 from replan_solver.rules.relations import merged_groups
 from replan_solver.spans import FOREVER, Span
@@ -26,7 +27,7 @@ def tables_of(problem: Problem, schedule: Schedule, site: str, title: str, shift
     listing = _Listing(trimmed(problem, schedule), schedule)
     start, end = (problem.timeline.floor(time) for time in shift[1:]) if shift else listing.extent
     settings: Record = {
-        "Title": title,
+        "About": title,
         "Site": site,
         "Shift": shift.id if shift else "",
         "Start": listing.time(start),
@@ -56,10 +57,11 @@ class _Listing:
         spans += [span for team in problem.teams for span in team.hours]
         self.extent = Span(min(span.start for span in spans), max(span.end for span in spans))
         # People know a team by its name; its id is written only where the name would not lead back to it.
-        taken = Counter(
-            word.casefold() for team in problem.teams for word in {team.id.casefold(), team.name.casefold()}
-        )
-        self.team_words = [team.name if taken[team.name.casefold()] == 1 else team.id for team in problem.teams]
+        taken = Counter(word for team in problem.teams for word in {name_key(team.id), name_key(team.name)})
+        self.team_words = [
+            team.name if taken[name_key(team.name)] == 1 and 1 < len(team.name) <= MAX_ID else team.id
+            for team in problem.teams
+        ]
 
     def time(self, minute: int) -> datetime:
         """On the wall clock, with an offset only in the hour that the clocks repeat."""

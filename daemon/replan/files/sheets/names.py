@@ -7,6 +7,7 @@ from replan.files.faults import nearest, quoted
 from replan.files.sheets.rows import Row, label_of, labels_of
 from replan.files.sheets.values import text_of
 from replan.files.text import clean
+from replan_handlers.alerts.areas import folded
 from replan_schemas.base import MAX_ID
 
 _WHOLE = re.compile(r"(\d+)[.,]0+")
@@ -18,23 +19,27 @@ class Names:
         self.what, self.learns = what, learns
         self.ids: dict[str, str] = {}
         """Each id's name."""
+        self.twins: set[str] = set()
+        """Names that several rows with no id have. The first of these took the name as its id, by mere chance."""
         self._by_id: defaultdict[str, set[str]] = defaultdict(set)
         self._by_name: defaultdict[str, set[str]] = defaultdict(set)
 
     def add(self, id: str, name: str) -> None:
         self.ids[id] = name
-        self._by_id[_key(id)].add(id)
-        self._by_name[_key(name)].add(id)
+        self._by_id[name_key(id)].add(id)
+        self._by_name[name_key(name)].add(id)
 
     def knows(self, text: str) -> bool:
-        return _key(text) in self._by_id or _key(text) in self._by_name
+        return name_key(text) in self._by_id or name_key(text) in self._by_name
 
     def find(self, text: str) -> str:
         """Raises ValueError with the cause."""
+        if (key := name_key(text)) in self.twins:
+            raise ValueError(f"{quoted(text)} may be any of {len(self._by_name[key])} {self.what}s; give them ids")
         if text in self.ids:
             return text
-        found = self._by_id.get(_key(text), set())
-        named = self._by_name.get(_key(text), set())
+        found = self._by_id.get(name_key(text), set())
+        named = self._by_name.get(name_key(text), set())
         if len(found or named) == 1:
             return next(iter(found or named))
         if found or named:
@@ -61,8 +66,8 @@ class Names:
         return row.read(column, lambda v: [whole] if self.knows(whole := clean(text_of(v))) else labels_of(v)) or []
 
 
-def _key(text: str) -> str:
-    return whole[1] if (whole := _WHOLE.fullmatch(text)) else text.casefold()
+def name_key(text: str) -> str:
+    return whole[1] if (whole := _WHOLE.fullmatch(text)) else folded(text).removesuffix(".")
 
 
 def identify(rows: list[Row], names: Names, *, repeats: bool = False) -> dict[Row, str]:
@@ -70,10 +75,10 @@ def identify(rows: list[Row], names: Names, *, repeats: bool = False) -> dict[Ro
     stated = {row: id for row in rows if (id := row.read("id", label_of))}
     if all(map(_WHOLE.fullmatch, stated.values())):
         # A program that holds numbers as decimals has written 12 as "12.0".
-        stated = {row: _key(id) for row, id in stated.items()}
+        stated = {row: name_key(id) for row, id in stated.items()}
     ids: dict[Row, str] = {}
     first: dict[str, Row] = {}
-    taken, copies = set(stated.values()), defaultdict[str, int](int)
+    stated_ids, taken, copies = set(stated.values()), set(stated.values()), defaultdict[str, int](int)
     for row in rows:
         name = row.text("name")
         id = stated.get(row) or name[: MAX_ID - 8].strip()
@@ -82,9 +87,13 @@ def identify(rows: list[Row], names: Names, *, repeats: bool = False) -> dict[Ro
                 row.fault("id" if "id" in row.cells else "name", f"the {names.what} has no id and no name")
             continue
         if repeats and row not in stated and names.knows(name):
-            id = next(known for known, called in names.ids.items() if _key(name) in (_key(known), _key(called)))
+            id = next(
+                known for known, called in names.ids.items() if name_key(name) in (name_key(known), name_key(called))
+            )
         elif row not in stated and not repeats:
             stem = id
+            if id in taken and id not in stated_ids:
+                names.twins.add(name_key(stem))
             while id in taken:
                 copies[stem] += 1
                 id = f"{stem} ({copies[stem] + 1})"

@@ -1,10 +1,11 @@
 """Turns a spreadsheet's tables into a plan event, and its disruptions and pins into further events."""
 
 import math
+import re
 from datetime import datetime, timedelta
 from itertools import accumulate
 
-from replan.files.faults import Report, nearest, quoted
+from replan.files.faults import FileError, Report, nearest, quoted
 from replan.files.options import ReadOptions
 from replan.files.sheets.clock import USUAL_SHIFT, Clock
 from replan.files.sheets.columns import Kind
@@ -19,6 +20,7 @@ from replan_schemas.base import ALL, MAX_HORIZON_DAYS, MAX_LOCATIONS, MAX_TASKS,
 from replan_schemas.events import EventError, SiteEvent, parse_event
 
 _MINUTE = timedelta(minutes=1)
+_PLACE = re.compile(r"(?:(?P<sheet>.+)(?:!|, ))?(?:row |(?P<letters>[A-Z]+))(?P<row>\d+)(?: \(.*\))?")
 _MOST_ROWS = {
     Kind.TASKS: MAX_TASKS,
     Kind.TEAMS: 10 * MAX_TEAMS,
@@ -31,7 +33,21 @@ _DISRUPTIONS = {"teams": "team.away", "vehicles": "vehicle.breakdown", "location
 
 def sheet_events(grids: list[Grid], options: ReadOptions, report: Report) -> list[tuple[str, SiteEvent]]:
     """The plan first, and each event with its place in the file."""
-    book = find_tables(grids, report)
+    try:
+        return _events(find_tables(grids, report), options, report)
+    except FileError as error:
+        raise FileError(error.name, sorted(error.faults, key=lambda fault: _position(grids, fault.place))) from None
+
+
+def _position(grids: list[Grid], place: str) -> tuple[int, int, int, str]:
+    """Puts faults in the order in which a planner comes upon their cells."""
+    if not (found := _PLACE.fullmatch(place)):
+        return len(grids), 0, 0, ""
+    sheet = next((number for number, grid in enumerate(grids) if grid.name == found["sheet"]), 0)
+    return sheet, int(found["row"]), len(found["letters"] or ""), found["letters"] or ""
+
+
+def _events(book: Book, options: ReadOptions, report: Report) -> list[tuple[str, SiteEvent]]:
     rows = book.rows[Kind.TASKS]
     if not rows and not report.faults:
         report.fault(book.sheets[Kind.TASKS][0], "there is no task below the header")
@@ -44,11 +60,12 @@ def sheet_events(grids: list[Grid], options: ReadOptions, report: Report) -> lis
     tasks = read_tasks(rows, minutes, resources, clock)
     plan = _plan(book, tasks, resources, clock)
     found = [("", plan)]
-    for row in book.rows[Kind.DISRUPTIONS]:
-        found += [(row.place, event) for event in _disruptions(row, resources, clock, plan["start"])]
+    # Pins come first: one that an outage breaks is then explained, as it would be on a live site, and not refused.
     for row, task in tasks.items():
         if pin := read_pin(row, task):
             found.append((row.place, {"type": "decision.pin", "revision": 0, **pin}))
+    for row in book.rows[Kind.DISRUPTIONS]:
+        found += [(row.place, event) for event in _disruptions(row, resources, clock, plan["start"])]
     site = options.site or book.settings.read("site", lambda value: site_id(text_of(value))) or DEFAULT_SITE
     _note_times(clock, report)
     report.refuse_if_faulty()
@@ -137,7 +154,8 @@ def _assumed_teams(named: list[Fields], tasks: list[Fields], shift: Period, repo
     common = list(dict.fromkeys(skill for task in tasks for skill in task.get("skills", ()) if skill not in known))
     if named:
         skilled = ", each with the skills of its tasks" if known else ""
-        report.note(f"There is no table of teams, so the teams are those that the tasks name{skilled}.")
+        names = ", ".join(map(quoted, list(shown)[:30])) + (" and more" if len(shown) > 30 else "")
+        report.note(f"There is no table of teams, so the teams are those that the tasks name{skilled}: {names}.")
         return [{**team, "skills": [*shown[team["id"]], *common]} for team in named]
     timed = [(task["start"], task.get("duration", 1)) for task in tasks if "start" in task]
     steps = sorted(step for start, minutes in timed for step in ((start, 1), (start + minutes * _MINUTE, -1)))

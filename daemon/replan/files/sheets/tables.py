@@ -7,17 +7,15 @@ from dataclasses import dataclass, field
 
 from replan.files.faults import FileError, Report, quoted
 from replan.files.sheets.columns import TITLES, Kind, column_of, squeezed
-from replan.files.sheets.grid import Grid, Value
+from replan.files.sheets.grid import Filled, Grid, Value
 from replan.files.sheets.headers import Header, header_of
 from replan.files.sheets.rows import Cell, Row
+from replan.files.sheets.settings import read_settings
 from replan.files.sheets.values import plain, text_of
 from replan.files.text import clean
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum)( of \w+)?:?")
 _UNIT = re.compile(r"\(.*\)|\[.*\]|h|hrs?|hours|min|mins|minutes|s|h?h:mm(:ss)?|[dmy]+[-/.][dmy]+[-/.][dmy]+.*|-|text")
-
-Filled = dict[int, Value]
-"""A row's cells that are not empty, by their index."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +44,7 @@ def find_tables(grids: list[Grid], report: Report) -> Book:
                 book.sheets[header.kind].append(grid.name)
                 book.rows[header.kind] += _rows(grid, header, body, report)
             else:
-                _read_settings(grid, body, book.settings, whole_sheet=title is Kind.SHIFT)
+                read_settings(grid, body, book.settings, whole_sheet=title is Kind.SHIFT)
         if title not in (None, Kind.SHIFT, *kinds) and lines:
             report.fault(grid.name, f"the sheet has no header row with the columns of {title}")
     if len(sheets := dict.fromkeys(book.sheets[Kind.TASKS])) > 1 and not named:
@@ -78,7 +76,7 @@ def _sections(
     body: list[tuple[int, Filled]] = []
     for number, (index, filled) in enumerate(lines):
         last = body[-1][1] if body else {}
-        title = _title(last)
+        title = _title(last) or _leading_title(last)
         found = header_of(index, filled, title or (None if header else sheet), within=header is not None and not title)
         if found and header is None and number + 1 < len(lines):
             # A row of group names may stand above the real header.
@@ -96,6 +94,11 @@ def _sections(
 
 def _title(filled: Filled) -> Kind | None:
     return TITLES.get(squeezed(text_of(*filled.values()).strip("[]"))) if len(filled) == 1 else None
+
+
+def _leading_title(filled: Filled) -> Kind | None:
+    """A table's title may have a remark beside it."""
+    return next((kind for kind in Kind if len(filled) == 2 and filled[min(filled)] == kind != Kind.SHIFT), None)
 
 
 def _rows(grid: Grid, header: Header, body: list[tuple[int, Filled]], report: Report) -> Iterator[Row]:
@@ -150,27 +153,6 @@ def _without_footer(grid: Grid, body: list[tuple[int, Filled]], report: Report) 
         if not text_of(value).startswith("#"):
             report.note(f"{grid.place(index, column)} is taken for a footer and ignored: {quoted(text_of(value))}.")
     return body[:end]
-
-
-def _read_settings(grid: Grid, body: list[tuple[int, Filled]], settings: Row, *, whole_sheet: bool) -> None:
-    """A setting is a name with its value in the next cell, or "name: value" in one."""
-    for index, filled in body:
-        cells = list(filled.items())
-        while cells:
-            at, label = cells.pop(0)
-            name, _, inline = text_of(label).partition(":")
-            known = None if name.startswith("#") else column_of(Kind.SHIFT, name)
-            if known is None:
-                if whole_sheet and cells and squeezed(name) not in ("setting", "title"):
-                    settings.report.note(f"The setting {quoted(name)} in {grid.place(index, at)} is not known.")
-                break
-            if inline.strip() or (cells and cells[0][0] <= at + (1 if whole_sheet else 3)):
-                at, value = (at, inline.strip()) if inline.strip() else cells.pop(0)
-                earlier = settings.cells.setdefault(known[0], Cell(value, grid.place(index, at), name))
-                if earlier.value != value:
-                    settings.report.fault(grid.place(index, at), f"the {known[0]} differs from that in {earlier.place}")
-            if whole_sheet:
-                break
 
 
 def _nearest_header(grids: list[Grid]) -> str:

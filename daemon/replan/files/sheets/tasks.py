@@ -64,8 +64,9 @@ def _times(row: Row, minutes: int | None, clock: Clock) -> Fields:
         else:
             row.fault(missing := "end" if start else "start", f"the task has no {missing}, and so no duration")
     earliest = clock.limit(row, "earliest", start, closing=False)
-    due = clock.limit(row, "due", start or earliest, closing=True)
-    if minutes and (latest := clock.limit(row, "latest start", start or earliest, closing=False)):
+    near = start or (earliest if row.has("earliest") else None)
+    due = clock.limit(row, "due", near, closing=True)
+    if minutes and (latest := clock.limit(row, "latest start", near, closing=False)):
         due = min(filter(None, (due, latest + minutes * _MINUTE)))
     if earliest and due and due < earliest:
         row.fault("due" if row.has("due") else "latest start", f"{_shown(due)} is before the earliest start")

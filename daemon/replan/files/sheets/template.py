@@ -16,21 +16,21 @@ T6|Load pylon|40|08:30|Blue||||Red, Blue|Hangar A|tug|1||||
 T7|Sign off delivery|30|11:00|Green|||inspection||||3|T5, T6|||start
 """
 _TEAMS = """
-Name|Skills|Start|End|Breaks|Vehicle|Reserve
+Team|Skills|Start|End|Breaks|Vehicle|Reserve
 Red|crane, towing|06:00|14:00|10:00-10:30||
 Blue|crane, towing|06:00|14:00|10:30-11:00||
 Green|inspection|06:00|14:00|10:00-10:30|Van|
 Yellow|crane, inspection|08:00|14:00|||yes
 """
 _VEHICLES = """
-Name|Kind
+Vehicle|Kind
 Crane 1|crane
 Crane 2|crane
 Tug 1|tug
 Van|van
 """
 _LOCATIONS = """
-Name
+Location
 Apron
 Hangar A
 """

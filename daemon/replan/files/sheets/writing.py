@@ -37,10 +37,12 @@ def _text(value: Written) -> str:
 def as_csv(tables: list[Table]) -> bytes:
     lines: list[list[str]] = []
     for table in sorted(tables, key=lambda table: table.kind is not Kind.SHIFT):
-        lines += [[], [table.kind.value]]
-        lines += [] if table.kind is Kind.SHIFT else [list(table.headings)]
-        lines += [[_text(value) for value in row] for row in table.rows]
-    return csv_bytes(lines[1:])
+        if table.kind is Kind.SHIFT:
+            lines += [[_text(row[part]) for row in table.rows] for part in (0, 1)]
+        else:
+            lines += [[], [table.kind.value], list(table.headings)]
+            lines += [[_text(value) for value in row] for row in table.rows]
+    return csv_bytes(lines)
 
 
 def as_xlsx(tables: list[Table], *, with_help: bool = False) -> bytes:

@@ -58,7 +58,7 @@ def _alert(fields: dict[str, Any], geometry: object, report: Report, place: str)
         name: [str(text) for text in (texts if isinstance(texts, list) else [texts]) if text]
         for name, texts in (known.parameters or {}).items()
     }
-    geocodes = (known.geocode or {}).items()
+    geocodes = sorted((known.geocode or {}).items())
     area = {
         "names": area_names(known.description or ""),
         "geocodes": [{"scheme": scheme, "code": code} for scheme, codes in geocodes for code in codes or ()],
