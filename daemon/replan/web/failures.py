@@ -13,7 +13,7 @@ from replan.errors import InputError
 from replan.files.faults import FileError
 from replan.intake.refusal import Refusal
 from replan.workers.lane import Busy
-from replan.workers.process import SolverFailed
+from replan.workers.process import ProcessFault, SolverFailed
 from replan_schemas.events import EventError
 from replan_schemas.outputs import Fault
 
@@ -62,6 +62,8 @@ def response_to(error: Exception) -> Response:
             return _failure(422, [(fault.place, fault.cause) for fault in error.faults])
         case InputError():
             return _failure(422, [("", str(error))])
+        case SolverFailed(fault=ProcessFault.ERROR):
+            return _failure(500, [("", str(error))])
         case Unavailable() | Busy() | SolverFailed():
             return _failure(503, [("", str(error))], _RETRY)
         case _:

@@ -1,5 +1,6 @@
 """The real work of solver processes. Solvers are imported inside the functions, so the daemon itself loads none."""
 
+import gc
 from collections.abc import Callable
 from datetime import datetime
 from functools import partial
@@ -25,7 +26,8 @@ def options_of(settings: SolverSettings) -> JobOptions:
 
 
 def work_of(settings: SolverSettings) -> Work:
-    return Work((_load, _compile), partial(_run, options_of(settings)), no_answer)
+    options = options_of(settings)
+    return Work((_load, partial(_compile, options)), partial(_run, options), no_answer)
 
 
 def _load() -> None:
@@ -33,10 +35,14 @@ def _load() -> None:
         import_module(name)
 
 
-def _compile() -> None:
+def _compile(options: JobOptions) -> None:
+    from replan.workers.rehearsal import rehearse
     from replan_solver.repair.warm import warm_up
 
     warm_up()
+    rehearse(options)
+    # A full collection would walk all those libraries' objects in the middle of a repair.
+    gc.freeze()
 
 
 def _run(options: JobOptions, job: Job, deadline: Deadline, emit: Callable[[Any], None]) -> None:

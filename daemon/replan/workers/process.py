@@ -21,7 +21,7 @@ log = structlog.get_logger()
 _WATCH_SECONDS = 0.1
 
 
-class Fault(StrEnum):
+class ProcessFault(StrEnum):
     DIED = "died"
     HUNG = "hung"
     MEMORY = "memory"
@@ -31,7 +31,7 @@ class Fault(StrEnum):
 class SolverFailed(Exception):
     """A call gave no answer. The message is fit for a planner."""
 
-    def __init__(self, fault: Fault, message: str) -> None:
+    def __init__(self, fault: ProcessFault, message: str) -> None:
         super().__init__(message)
         self.fault = fault
 
@@ -71,7 +71,7 @@ class SolverProcess:
         """Waits for the process to end, and says why it did."""
         status = await self._process.wait()
         how = f"signal {-status}" if status < 0 else f"exit status {status}"
-        return self._killed_for or SolverFailed(Fault.DIED, f"the solver process died ({how})")
+        return self._killed_for or SolverFailed(ProcessFault.DIED, f"the solver process died ({how})")
 
     async def call(self, call: Call, seconds: float, emit: Callable[[Any], None] | None = None) -> Any:
         """Gives what the function returns. Raises its InputError, or SolverFailed, at worst a grace after `seconds`."""
@@ -88,13 +88,13 @@ class SolverProcess:
                     case Refused() as refusal:
                         raise refusal.error()
                     case Raised(out_of_memory=True):
-                        raise self._kill(Fault.MEMORY, "the solver ran out of memory")
+                        raise self._kill(ProcessFault.MEMORY, "the solver ran out of memory")
                     case Raised(summary, traceback):
                         log.error("solver raised", pid=self.pid, error=summary, exception=traceback)
-                        raise SolverFailed(Fault.ERROR, f"the solver failed ({summary})")
+                        raise SolverFailed(ProcessFault.ERROR, f"the solver failed ({summary})")
         except asyncio.CancelledError:
             # The next caller would read this call's replies.
-            self._kill(Fault.DIED, "its caller went away")
+            self._kill(ProcessFault.DIED, "its caller went away")
             raise
         finally:
             watch.cancel()
@@ -106,7 +106,7 @@ class SolverProcess:
             self._requests.write(CANCEL)
 
     async def stop(self) -> None:
-        self._kill(Fault.DIED, "the daemon is stopping")
+        self._kill(ProcessFault.DIED, "the daemon is stopping")
         self._requests.close()
         await self._process.wait()
         await self._relay
@@ -125,11 +125,11 @@ class SolverProcess:
             # While the daemon itself stood still it read no replies, so that time is not held against the solver.
             self._allowance -= min(time.monotonic() - before, 5 * _WATCH_SECONDS)
             if resident_bytes(self.pid) > self._memory_mb * 2**20:
-                self._kill(Fault.MEMORY, f"the solver needed more than its {self._memory_mb} MB of memory")
+                self._kill(ProcessFault.MEMORY, f"the solver needed more than its {self._memory_mb} MB of memory")
                 return
-        self._kill(Fault.HUNG, "the solver did not stop at its time limit")
+        self._kill(ProcessFault.HUNG, "the solver did not stop at its time limit")
 
-    def _kill(self, fault: Fault, message: str) -> SolverFailed:
+    def _kill(self, fault: ProcessFault, message: str) -> SolverFailed:
         failure = SolverFailed(fault, message)
         if self.alive:
             self._killed_for = failure

@@ -41,6 +41,7 @@ def _leave() -> None:
 
 async def _serve(settings: "Settings") -> None:
     import asyncio
+    import gc
     import signal
     import sys
 
@@ -54,6 +55,8 @@ async def _serve(settings: "Settings") -> None:
         log.warning("unknown variable ignored", variable=name, did_you_mean=meant)
     # While another thread computes, the event loop waits this long for the GIL after each system call (default 5 ms).
     sys.setswitchinterval(0.001)
+    # Full collections stop the loop for as long as it takes to walk the libraries' objects.
+    gc.freeze()
     stop = asyncio.Event()
 
     def on_signal(number: signal.Signals) -> None:

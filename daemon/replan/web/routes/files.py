@@ -17,6 +17,7 @@ from replan.web.openapi import BYTES, takes
 from replan.web.routes.events import VERDICTS, Receipts, verdict
 from replan.web.service import Served
 from replan.workers import conversions
+from replan.workers.process import ProcessFault, SolverFailed
 from replan_schemas.base import SiteId
 
 router = APIRouter(tags=["files"])
@@ -66,7 +67,12 @@ async def upload(
     except ValueError as error:
         raise FileError.of(name, str(error), "default_time_zone") from None
     options = await service.compute(ReadOptions, site, time_zone or None, date, date_order, encoding or None, zone, now)
-    reading, summary = await service.pool.convert(conversions.read, content, name, options)
+    try:
+        reading, summary = await service.pool.convert(conversions.read, content, name, options)
+    except SolverFailed as failure:
+        if failure.fault in (ProcessFault.MEMORY, ProcessFault.HUNG):
+            raise Refused(413, "reading the file takes too much memory or time; save only its shift") from None
+        raise
     for event in reading.events:
         if event.site != site:
             raise FileError.of(name, f"the file is for the site {event.site!r}, not {site!r}", "site")
