@@ -4,6 +4,7 @@ import { html } from "./html.js";
 const PATHS = {
   add: "M8 3v10M3 8h10",
   less: "M3 8h10",
+  taller: "M8 2v12M5 5l3-3 3 3M5 11l3 3 3-3",
   check: "M3 8.5l3.2 3.2L13 4.5",
   close: "M4 4l8 8M12 4l-8 8",
   warning: "M8 2L1.5 13.5h13zM8 6.5v3M8 11.5v.1",

@@ -33,5 +33,5 @@ export function titleOf(site, alternative) {
   const aims = [...new Set(orders.map(({ measures }) => AIMS[measures[1]]))];
   const everyWay = aims.length > 1 && orders.length === site.orders.length;
   const aim = aims.map((words, index) => (index ? words.toLowerCase() : words)).join(", ");
-  return { name: alternative.orders.join(" · "), aim: everyWay ? "Best in every way" : aim };
+  return { name: alternative.id, aim: everyWay ? "Best in every way" : aim };
 }

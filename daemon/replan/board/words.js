@@ -1,7 +1,7 @@
 // Counts, lists and lengths of time, as a planner says them.
-const lists = new Intl.ListFormat("en-GB");
+const lists = { and: new Intl.ListFormat("en-GB"), or: new Intl.ListFormat("en-GB", { type: "disjunction" }) };
 
-export const listed = (names) => lists.format(names);
+export const listed = (names, joint = "and") => lists[joint].format(names);
 export const counted = (count, noun, plural = `${noun}s`) => `${count} ${count === 1 ? noun : plural}`;
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const signed = (minutes) => `${minutes < 0 ? "−" : "+"}${Math.abs(minutes)}`;

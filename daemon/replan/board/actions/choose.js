@@ -26,7 +26,7 @@ export function followChoice(site) {
 }
 
 function explanationsOf({ diagnosis, check, reasons }) {
-  return [...(diagnosis?.conflicts ?? []), ...check.violations, ...check.warnings, ...(reasons?.reasons ?? [])];
+  return [check, ...(diagnosis?.conflicts ?? []), ...check.violations, ...check.warnings, ...(reasons?.reasons ?? [])];
 }
 
 export function tick(task, ticked) {

@@ -1,5 +1,5 @@
 // Decisions. Each names the revision that the planner saw, and the daemon refuses it if it no longer holds.
-import { send } from "../live/api.js";
+import { identity, send } from "../live/api.js";
 import { may, state, tell, update } from "../live/store.js";
 import { iso } from "../time.js";
 import { changesOf } from "./edit.js";
@@ -12,7 +12,7 @@ async function decide(kind, fields, then = {}) {
   const pressed = document.activeElement;
   update({ deciding: true, toast: null });
   try {
-    await send({ type: `decision.${kind}`, revision: state.site.revision, ...fields });
+    await send({ type: `decision.${kind}`, revision: state.site.revision, by: identity.name, ...fields });
     update(then);
   } catch (failure) {
     tell("bad", failure.message);

@@ -10,13 +10,10 @@ export async function tryEvent(event, title) {
   const { view } = await post(sitePath(live.id, "what-if"), { events: [event] });
   if (live.id !== state.siteId) return;
   const site = readSite(view);
-  update({ ...fresh, trial: { event, title, site, basis: basisOf(live) }, reveal: [...site.hit] });
+  update({ ...fresh, trial: { event, title, site, basis: live.basis }, reveal: [...site.hit] });
 }
 
-/** A what-if is out of date once the schedule or the events behind it have changed. A clock that ticks is neither. */
-const basisOf = ({ revision, check, disruptions }) => JSON.stringify([revision, check.causes, disruptions]);
-
-export const trialIsStale = () => state.trial.basis !== basisOf(state.site);
+export const trialIsStale = () => state.trial.basis !== state.site.basis;
 
 export const leaveTrial = () => update({ ...fresh, trial: null });
 

@@ -6,15 +6,15 @@ import { iso } from "../time.js";
 import { openTask } from "./choose.js";
 
 export async function askWhyNot(task, slot) {
-  const { id, check } = state.site;
+  const { id, basis } = state.site;
   if (state.open !== task.id) openTask(task.id);
   const answer = await post(sitePath(id, "why-not"), { task: task.id, team: slot?.team, start: slot && iso(slot.start) });
-  update({ whyNot: { task: task.id, slot, answer, check: check.sequence } });
+  update({ whyNot: { task: task.id, slot, answer, basis } });
 }
 
 /** An answer is shown only while the task is where it was asked about, and the site as it was. */
 export function whyNotOf(task, slot) {
   const { whyNot, site } = state;
-  const current = whyNot?.task === task.id && sameSlot(whyNot.slot, slot) && whyNot.check === site.check.sequence;
+  const current = whyNot?.task === task.id && sameSlot(whyNot.slot, slot) && whyNot.basis === site.basis;
   return current ? whyNot.answer : null;
 }

@@ -30,15 +30,18 @@ export function Axis({ site, scale, ticks }) {
           </div>
         `,
       )}
-      ${ticks
-        .filter(({ at }) => scale.x(at) > 18 && scale.x(at) < scale.width - 18)
-        .map(({ at }) => html`<span class="tick" style=${{ left: scale.x(at) }}>${zone.clock(at)}</span>`)}
-      <${Ticking} site=${site}>
-        ${(now) =>
-          scale.shows(now) && html`<span class="now-flag" style=${{ left: scale.x(now) }}>now ${zone.clock(now)}</span>`}
-      <//>
+      <${Ticking} site=${site}>${(now) => html`<${Readings} zone=${zone} scale=${scale} ticks=${ticks} now=${now} />`}<//>
     </div>
   `;
+}
+
+/** A reading gives way to the ends of the axis and to the flag of the "now" line. */
+function Readings({ zone, scale, ticks, now }) {
+  const clear = (x) => x > 18 && x < scale.width - 18 && !(scale.shows(now) && Math.abs(x - scale.x(now)) < 54);
+  return [
+    ticks.map(({ at }) => clear(scale.x(at)) && html`<span class="tick" style=${{ left: scale.x(at) }}>${zone.clock(at)}</span>`),
+    scale.shows(now) && html`<span class="now-flag" style=${{ left: scale.x(now) }}>now ${zone.clock(now)}</span>`,
+  ];
 }
 
 export const Grid = ({ scale, ticks }) =>

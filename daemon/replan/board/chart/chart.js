@@ -1,5 +1,5 @@
 // The Gantt chart: its scale, scrolling and zoom, and what a press or a key on a task means.
-import { Component, html } from "../html.js";
+import { classes, Component, html } from "../html.js";
 import { nowOf } from "../live/clock.js";
 import { MINUTE } from "../time.js";
 import { Axis, Grid, NowLine, ticksOf } from "./axis.js";
@@ -13,15 +13,27 @@ const LEAST_READABLE = 1.6;
 const COMFORTABLE = 2.4;
 const CLOSEST = 16;
 const ZOOM_STEP = 1.5;
+const PAGE_PADDING = 10;
 const touch = matchMedia("(pointer: coarse)");
 
 export class Chart extends Component {
-  state = { room: 0, zoom: null, by: "team", current: null, dragged: null };
+  state = { room: 0, height: 0, tall: false, zoom: null, by: "team", current: null, dragged: null };
 
   componentDidMount() {
-    this.observer = new ResizeObserver(() => this.setState({ room: this.scroller.clientWidth - this.labels.offsetWidth }));
+    this.observer = new ResizeObserver(this.measure);
     this.observer.observe(this.scroller);
+    this.observer.observe(this.base.parentElement);
   }
+
+  /** The width for the bars, and the height that the style sheet allows the rows. */
+  measure = () => {
+    const { base, scroller, labels, axis } = this;
+    const limit = getComputedStyle(base).maxHeight;
+    const page = base.parentElement.clientHeight - 2 * PAGE_PADDING;
+    const allowed = parseFloat(limit) * (limit.endsWith("%") ? page / 100 : 1);
+    const frame = base.offsetHeight - scroller.clientHeight + axis.offsetHeight;
+    this.setState({ room: scroller.clientWidth - labels.offsetWidth, height: allowed - frame });
+  };
 
   componentWillUnmount() {
     this.observer.disconnect();
@@ -133,10 +145,9 @@ export class Chart extends Component {
     this.setState({ current: (event.shiftKey ? bar : (neighbour(this.layout, bar, event.key) ?? bar)).key });
   };
 
-  render({ scene, lit, clashing, open, children }, { by, current, dragged }) {
-    const { site, moves, loose } = scene;
-    const laneHeight = touch.matches ? 34 : site.teams.size > 12 ? 24 : 28;
-    const layout = (this.layout = layOut(site, by, moves, loose, laneHeight));
+  render({ scene, lit, clashing, open, children }, { by, current, dragged, height, tall }) {
+    const { site } = scene;
+    const layout = (this.layout = layOut(scene, by, height, touch.matches ? 26 : 20));
     if (dragged) Object.assign(layout, { start: this.scale.start, end: this.scale.end });
     const scale = (this.scale = this.scaleOf(layout));
     const ticks = ticksOf(site.zone, scale);
@@ -144,7 +155,7 @@ export class Chart extends Component {
     const unable = (row) => dragged && row.team !== undefined && !dragged.teams.includes(row.team);
     const keep = (name) => (element) => (this[name] = element);
     return html`
-      <section class="chart" aria-label="Schedule">
+      <section class=${classes("chart", { tall })} aria-label="Schedule">
         <${Tools}
           site=${site}
           by=${by}
@@ -152,6 +163,8 @@ export class Chart extends Component {
           onCloser=${scale.perMinute < CLOSEST && (() => this.zoom(ZOOM_STEP))}
           onFurther=${!scale.whole && (() => this.zoom(1 / ZOOM_STEP))}
           onWhole=${!scale.whole && (() => this.zoom(0))}
+          tall=${tall}
+          onTall=${() => this.setState({ tall: !tall }, this.measure)}
           onNow=${!scale.whole && (() => this.showNow())}
         />
         <div class="scroller" ref=${keep("scroller")} tabindex="-1">
@@ -180,7 +193,7 @@ export class Chart extends Component {
               onFocusIn=${(event) => this.setState({ current: event.target.dataset.key })}
             >
               <div>
-                ${layout.rows.map((row) => html`<${Row} site=${site} row=${row} scale=${scale} unable=${unable(row)} />`)}
+                ${layout.rows.map((row) => html`<${Row} site=${site} row=${row} ghosts=${layout.ghosts} scale=${scale} unable=${unable(row)} />`)}
               </div>
               <${Grid} scale=${scale} ticks=${ticks} />
               <${Bands} scale=${scale} lit=${lit} task=${dragged ?? site.tasks.get(open)} />
@@ -193,7 +206,7 @@ export class Chart extends Component {
                       bar=${bar}
                       scene=${scene}
                       scale=${scale}
-                      height=${laneHeight}
+                      height=${layout.laneHeight}
                       lit=${lit?.tasks.includes(bar.task.id)}
                       dim=${lit && !lit.tasks.includes(bar.task.id)}
                       clash=${clashing.includes(bar.task.id)}

@@ -2,8 +2,10 @@
 import { ceilTo, floorTo, HOUR, MINUTE } from "../time.js";
 import { rowsOf } from "./rows.js";
 
-const STRIP_HEIGHT = 22;
-const ROW_PADDING = 3;
+const STRIP_HEIGHT = 21;
+const ROW_PADDING = 2;
+const ROW_BORDER = 1;
+const TALLEST_LANE = 32;
 
 const inRow = (row, task, slot) => (slot ? Boolean(row.holds?.(task, slot)) : Boolean(row.backlog));
 const endOf = (task, start) => start + task.minutes * MINUTE;
@@ -12,32 +14,47 @@ const endOf = (task, start) => start + task.minutes * MINUTE;
  * `moves` gives the tasks that are drawn away from their accepted slots; each leaves a ghost behind.
  * The tasks in `loose` are being moved by hand and open no lane, so that no row grows under the pointer.
  */
-export function layOut(site, by, moves, loose, laneHeight) {
+export function layOut({ site, moves, loose }, by, room, leastLane) {
   const rows = rowsOf(site, by, moves);
-  const bars = [];
+  for (const row of rows) {
+    row.bars = barsOf(row, site, moves);
+    row.lanes = assignLanes(row.bars.filter((bar) => row.backlog || !loose.has(bar.task.id)));
+    // Rows that are usually empty take little room, which leaves more for the others.
+    if (!row.strip && !row.reserve && !row.backlog) row.lanes ||= 1;
+  }
+  const laneHeight = laneHeightOf(rows, room, leastLane);
   const ghosts = [];
   let top = 0;
   for (const row of rows) {
-    const own = [];
-    for (const task of site.tasks.values()) {
-      const slot = moves.has(task.id) ? moves.get(task.id) : task.slot;
-      const start = (slot ?? task.slot)?.start ?? task.planned;
-      if (inRow(row, task, slot)) own.push({ task, slot, row, start, end: endOf(task, start), lane: 0 });
-    }
-    own.sort((one, other) => one.start - other.start);
-    const lanes = assignLanes(own.filter((bar) => row.backlog || !loose.has(bar.task.id)));
-    row.top = top;
-    row.height = row.strip ? STRIP_HEIGHT : lanes * laneHeight + 2 * ROW_PADDING;
-    row.bars = own;
-    top += row.height;
-    for (const bar of own) bars.push(Object.assign(bar, { top: row.top + ROW_PADDING + bar.lane * laneHeight }));
+    Object.assign(row, { top, height: row.lanes ? row.lanes * laneHeight + 2 * ROW_PADDING + ROW_BORDER : STRIP_HEIGHT });
+    const first = row.lanes ? top + ROW_PADDING : top + (STRIP_HEIGHT - laneHeight) / 2;
+    for (const bar of row.bars) bar.top = first + bar.lane * laneHeight;
     for (const id of moves.keys()) {
       const task = site.tasks.get(id);
-      if (!task?.slot || !inRow(row, task, task.slot)) continue;
-      ghosts.push({ task, row, start: task.slot.start, end: endOf(task, task.slot.start), top: row.top + ROW_PADDING });
+      if (!task.slot || !inRow(row, task, task.slot)) continue;
+      ghosts.push({ task, row, start: task.slot.start, end: endOf(task, task.slot.start), top: first });
     }
+    top += row.height;
   }
-  return { rows, bars: keyed(bars), ghosts, height: top, laneHeight, ...extentOf(site, bars) };
+  const bars = keyed(rows.flatMap((row) => row.bars));
+  return { rows, bars, ghosts, height: top, laneHeight, ...extentOf(site, bars) };
+}
+
+function barsOf(row, site, moves) {
+  const bars = [];
+  for (const task of site.tasks.values()) {
+    const slot = moves.has(task.id) ? moves.get(task.id) : task.slot;
+    const start = (slot ?? task.slot)?.start ?? task.planned;
+    if (inRow(row, task, slot)) bars.push({ task, slot, row, start, end: endOf(task, start), lane: 0 });
+  }
+  return bars.sort((one, other) => one.start - other.start);
+}
+
+/** The height at which the rows fill `room`. It ignores what is in them, so a preview or a drag does not change it. */
+function laneHeightOf(rows, room, least) {
+  const thin = rows.filter((row) => row.strip || row.reserve).length;
+  const fitting = Math.floor((room - thin * STRIP_HEIGHT) / (rows.length - thin)) - 2 * ROW_PADDING - ROW_BORDER;
+  return Math.max(least, Math.min(fitting, TALLEST_LANE));
 }
 
 function assignLanes(bars) {
@@ -47,7 +64,7 @@ function assignLanes(bars) {
     bar.lane = free < 0 ? ends.length : free;
     ends[bar.lane] = bar.end;
   }
-  return Math.max(1, ends.length);
+  return ends.length;
 }
 
 /** A bar keeps its key and its place in the document wherever it moves, and so keeps the focus and the pointer. */

@@ -6,7 +6,8 @@ import { MINUTE } from "../time.js";
 import { signed } from "../words.js";
 import { offHours } from "./layout.js";
 
-export function Row({ site, row, scale, unable }) {
+export function Row({ site, row, ghosts, scale, unable }) {
+  const covering = [...row.bars, ...ghosts.filter((ghost) => ghost.row === row)];
   const outages = row.outages.filter(({ start, end }) => start < scale.end && (end ?? scale.end) > scale.start);
   return html`
     <div class=${classes("row", { strip: row.strip, backlog: row.backlog, unable })} style=${{ height: row.height }}>
@@ -15,7 +16,7 @@ export function Row({ site, row, scale, unable }) {
       ${outages.map((outage) => {
         const words = outageWords(site, outage);
         return html`<div class="outage" style=${scale.box(outage)} title=${words}>
-          ${!row.bars.some((bar) => bar.start < (outage.end ?? scale.end) && bar.end > outage.start) &&
+          ${!covering.some((bar) => bar.start < (outage.end ?? scale.end) && bar.end > outage.start) &&
           html`<span>${outage.reason || words}</span>`}
         </div>`;
       })}
@@ -25,7 +26,7 @@ export function Row({ site, row, scale, unable }) {
 
 export const RowLabel = ({ row, lit, unable }) => html`
   <div
-    class=${classes("label", { strip: row.strip, backlog: row.backlog, idle: row.idle || unable, lit })}
+    class=${classes("label", { strip: row.strip, backlog: row.backlog, idle: (row.reserve && !row.bars.length) || unable, lit })}
     style=${{ height: row.height }}
     title=${row.note ? `${row.name} (${row.note})` : row.name}
   >
@@ -35,6 +36,7 @@ export const RowLabel = ({ row, lit, unable }) => html`
   </div>
 `;
 
+const TWO_LINES = 25;
 const ICONS = { dropped: "close", edited: "edited", moved: "moved", hit: "warning", running: "running", finished: "check" };
 
 /** The one state that a bar shows by its fill, border and icon. */
@@ -60,7 +62,7 @@ export function Bar({ bar, scene, scale, height, lit, dim, clash, open, current 
   ]
     .filter(Boolean)
     .join(", ");
-  const flags = { lit, dim, clash, open, fixed: task.fixed, narrow: box.width < 44, tiny: box.width < 18 };
+  const flags = { lit, dim, clash, open, fixed: task.fixed, narrow: box.width < 40, tiny: box.width < 20, low: height < TWO_LINES };
   return html`
     <button
       class=${classes(`bar ${state}`, flags)}
@@ -71,9 +73,11 @@ export function Bar({ bar, scene, scale, height, lit, dim, clash, open, current 
       title=${words}
       aria-label=${words}
     >
-      ${shift ? html`<b>${signed(shift)}</b>` : ICONS[state] && html`<${Icon} name=${ICONS[state]} />`}
-      ${task.pinned && html`<${Icon} name="pin" />`}
-      <span>${task.name}</span>
+      <span>
+        ${shift ? html`<b>${signed(shift)}</b>` : ICONS[state] && html`<${Icon} name=${ICONS[state]} />`}
+        ${task.pinned && html`<${Icon} name="pin" />`}
+        <span>${task.name}</span>
+      </span>
     </button>
   `;
 }

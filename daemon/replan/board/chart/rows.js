@@ -11,19 +11,18 @@ function outagesOf(site, kind, id) {
   return site.disruptions.filter((outage) => outage.kind === kind && (outage.everywhere || outage.subjects.includes(id)));
 }
 
-function byTeam(site, moves) {
+function byTeam(site) {
   const owned = new Set([...site.teams.values()].map((team) => team.vehicle));
   const strips = site.disruptions
     .filter(({ over }) => !over)
     .filter(({ kind, subjects }) => kind === "closure" || (kind === "breakdown" && !subjects.every((id) => owned.has(id))))
     .map((outage) => ({ name: outage.subject, strip: true, outages: [outage] }));
-  const needed = new Set([...moves.values(), ...[...site.tasks.values()].map((task) => task.slot)].map((slot) => slot?.team));
   const teams = [...site.teams.values()]
     .toSorted((one, other) => one.reserve - other.reserve)
     .map((team) => ({
       name: team.name,
       note: team.reserve ? "reserve" : team.skills.join(", "),
-      idle: team.reserve && !needed.has(team.id),
+      reserve: team.reserve,
       team: team.id,
       hours: team.hours,
       outages: [...outagesOf(site, "absence", team.id), ...(team.vehicle ? outagesOf(site, "breakdown", team.vehicle) : [])],

@@ -12,7 +12,7 @@ const LEGEND = [
   ["sample away", null, "Off hours"],
 ];
 
-export function Tools({ site, by, onBy, onCloser, onFurther, onWhole, onNow }) {
+export function Tools({ site, by, onBy, onCloser, onFurther, onWhole, onNow, tall, onTall }) {
   const views = [
     ["team", "Teams", true],
     ["vehicle", "Vehicles", site.vehicles.size],
@@ -33,6 +33,7 @@ export function Tools({ site, by, onBy, onCloser, onFurther, onWhole, onNow }) {
         <button aria-label="Zoom in" title="Zoom in" ...${does(onCloser)}><${Icon} name="add" /></button>
         <button ...${does(onWhole)}>Fit</button>
         <button ...${does(onNow)}>Now</button>
+        <button aria-label="Taller chart" title="Taller chart" aria-pressed=${tall} onClick=${onTall}><${Icon} name="taller" /></button>
       </div>
     </div>
   `;

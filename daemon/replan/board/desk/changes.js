@@ -4,6 +4,7 @@ import { mayDecide } from "../actions/decide.js";
 import { Component, html } from "../html.js";
 import { state, update } from "../live/store.js";
 import { namesOf, titleOf } from "../sentences.js";
+import { listed } from "../words.js";
 import { Dropped } from "./dropped.js";
 import { Note, Panel } from "./panel.js";
 
@@ -25,7 +26,7 @@ export class Changes extends Component {
       </div>
     `;
     return html`
-      <${Panel} id="changes" title=${titleOf(site, alternative).name} aside=${aside}>
+      <${Panel} id="changes" title=${alternative.orders.length ? `Alternative ${alternative.id}` : titleOf(site, alternative).name} aside=${aside}>
         ${alternative.lapsed && html`<${Note} tone="bad"><b>This no longer holds.</b> ${alternative.lapsed}<//>`}
         ${state.choice.replaced &&
         html`<${Note} tone="wary" role="alert">
@@ -48,8 +49,15 @@ const Instructions = ({ alternative }) => html`
   </dl>
   ${!alternative.instructions.length && html`<p class="soft">Nothing changes for any team.</p>`}
   ${alternative.proofs.length > 0 && html`<h3>What is proved</h3>`}
-  ${alternative.proofs.map(({ text }) => html`<p><small>${text}</small></p>`)}
+  ${proofsOf(alternative).map((text) => html`<p><small>${text}</small></p>`)}
 `;
+
+/** Orders in which it is proved best would all say the same, so they share a sentence. */
+function proofsOf({ proofs }) {
+  const optimal = proofs.filter((proof) => proof.optimal).map(({ order }) => order);
+  const best = `No schedule drops fewer tasks, and none is better by the aim of ${listed(optimal, "or")}.`;
+  return [...(optimal.length ? [best] : []), ...proofs.filter((proof) => !proof.optimal).map(({ text }) => text)];
+}
 
 const Ticks = ({ alternative }) => html`
   ${mayDecide() && html`<small>Untick what you do not want, and have the rest repaired around what you keep.</small>`}

@@ -19,13 +19,14 @@ export function Entries({ site }) {
 
 function Entry({ site, entry: { received, actor, text, event, receipt } }) {
   const time = site.simulated ? event?.time : received;
+  const by = actor || event?.by;
   const notApplied = receipt.status in OUTCOMES;
   return html`
     <li>
-      <time>${time && site.zone.label(Date.parse(time), site.today)}</time>
+      ${time && html`<time>${site.zone.label(Date.parse(time), site.today)}</time>`}
       <div>
         ${notApplied && html`<span class=${`tag ${OUTCOMES[receipt.status]}`}>${receipt.status}</span> `}
-        ${text}${actor && html` <small>${actor}</small>`}
+        ${text}${by && !text.includes(by) && html` <small>${by}</small>`}
         ${notApplied && receipt.text !== text && html`<p><small>${receipt.text}</small></p>`}
       </div>
     </li>

@@ -23,8 +23,15 @@ export const Note = ({ tone, role, children }) => html`
 
 export const Busy = ({ children }) => html`<span class="busy"><i class="spinner"></i>${children}</span>`;
 
-export const Group = ({ title, count, children }) =>
-  count > 0 && html`<h3>${title} <span class="tag">${count}</span></h3><ul class="items">${children}</ul>`;
+/** `folded` is only how it starts: the planner folds and unfolds it from there. */
+export const Group = ({ title, count, folded, children }) =>
+  count > 0 &&
+  html`
+    <details open=${!folded}>
+      <summary><h3>${title} <span class="tag">${count}</span></h3></summary>
+      <ul class="items">${children}</ul>
+    </details>
+  `;
 
 /** A sentence that lights up its tasks on the chart. */
 export const Lighting = ({ about }) => html`

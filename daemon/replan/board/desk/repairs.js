@@ -95,7 +95,7 @@ function Comparison({ site }) {
           `;
         })}
         <tr class="proof">
-          <th scope="row">How good is it?</th>
+          <th scope="row">Proof</th>
           ${alternatives.map((one) => html`<td ...${column(one)}><${Proof} alternative=${one} /></td>`)}
         </tr>
       </tbody>

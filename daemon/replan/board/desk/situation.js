@@ -1,4 +1,5 @@
 // What has happened: whether the schedule holds, the disruptions, the conflicts and the backlog.
+import { light } from "../actions/choose.js";
 import { html } from "../html.js";
 import { Icon } from "../icons.js";
 import { DISRUPTIONS } from "../live/site.js";
@@ -6,6 +7,9 @@ import { may, state, update } from "../live/store.js";
 import { periodWords } from "../sentences.js";
 import { counted, duration } from "../words.js";
 import { Group, Lighting, Note, Panel, TaskLink } from "./panel.js";
+
+/** More tasks than this are counted, not named: the chart shows which they are. */
+const NAMED = 2;
 
 export function Situation({ site }) {
   const { check, diagnosis } = site;
@@ -17,17 +21,19 @@ export function Situation({ site }) {
     <${Panel} id="situation" title="Situation">
       <div role="status">
         <${Note} tone=${check.feasible ? "good" : "bad"}>
-          <b>${check.text}</b>
+          <b>${check.hit.length > NAMED && check.violations.length ? `${check.hit.length} tasks are hit.` : check.text}</b>
+          ${check.hit.length > 0 &&
+          html`<button class="link" onClick=${() => light({ text: check.text, tasks: check.hit })}>Show on the chart</button>`}
           ${diagnosis && !check.feasible && html`<p>${diagnosis.text}</p>`}
         <//>
       </div>
       ${site.waiting > 0 &&
       html`<${Note} tone="wary">Waiting for a plan or task that is not here yet: ${counted(site.waiting, "report")}.<//>`}
-      <${Group} title="Conflicts" count=${conflicts.length}>${sentences(conflicts)}<//>
       <${Group} title="Disruptions" count=${disruptions.length}>
         ${disruptions.map((one) => html`<${Disruption} key=${`${one.id} ${one.end}`} site=${site} disruption=${one} />`)}
       <//>
-      <${Group} title="What breaks" count=${check.violations.length}>${sentences(check.violations)}<//>
+      <${Group} title="Conflicts" count=${conflicts.length}>${sentences(conflicts)}<//>
+      <${Group} title="Broken rules" count=${check.violations.length} folded=${conflicts.length > 0}>${sentences(check.violations)}<//>
       <${Group} title="Running, and affected" count=${check.warnings.length}>${sentences(check.warnings)}<//>
       <${Group} title="Backlog" count=${backlog.length}>
         ${backlog.map(

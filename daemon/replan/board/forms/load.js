@@ -94,7 +94,7 @@ export class Load extends Component {
           ${reading && html`<${Busy}>Reading the file<//>`}
           ${understood &&
           html`<${Note} tone="good">
-            <b>${understood.text}</b>
+            <b>${understood.summary.text}</b>
             ${understood.warnings.map((warning) => html`<p>${warning}</p>`)}
           <//>`}
         </div>

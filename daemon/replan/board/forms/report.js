@@ -9,7 +9,7 @@ import { namesOf, outageWords, periodWords } from "../sentences.js";
 import { Dialog } from "./dialog.js";
 import { Chips, Field, optionsOf, timeIn } from "./fields.js";
 import { NewTaskFields, newTaskEvent, TaskFields, taskEvent } from "./task-report.js";
-import { TimeField } from "./time-field.js";
+import { presentOf, TimeField } from "./time-field.js";
 
 const KINDS = [
   ["absence", "Team away"],
@@ -76,7 +76,7 @@ class OutageFields extends Component {
           hint=${now !== null && !disruption && "Empty means now."}
           required=${now === null || Boolean(disruption)}
           initial=${disruption?.start}
-          near=${now ?? site.today}
+          near=${presentOf(site)}
           onTime=${(time) => this.setState({ start: time })}
         />
         <${TimeField}
@@ -117,7 +117,7 @@ export function Lift({ site, disruption }) {
   const read = (form) => {
     const back = several ? chosenSubjects(form) : subjects;
     return {
-      event: { type, disruption: disruption.id, [things]: several ? back : undefined, at: timeIn(form, "at") },
+      event: { type, disruption: disruption.id, [things]: disruption.everywhere ? undefined : back, at: timeIn(form, "at") },
       words: `${several ? namesOf(site[things], back) : disruption.subject} ${disruption.kind === "closure" ? "open again" : "back"}`,
     };
   };
@@ -132,7 +132,7 @@ export function Lift({ site, disruption }) {
         label="Ends at"
         hint=${now !== null && "Empty means now."}
         required=${now === null}
-        near=${now ?? disruption.start}
+        near=${Math.max(site.today, disruption.start)}
       />
     <//>
   `;

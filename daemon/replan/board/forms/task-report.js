@@ -1,10 +1,9 @@
 // The report form's fields for news about a task, and for a new one.
 import { Component, html } from "../html.js";
-import { nowOf } from "../live/clock.js";
 import { slotWords } from "../sentences.js";
 import { iso } from "../time.js";
 import { Chips, Field, optionsOf, Select, timeIn } from "./fields.js";
-import { TimeField } from "./time-field.js";
+import { presentOf, TimeField } from "./time-field.js";
 
 const NEWS = new Map([
   ["task.delayed", "is delayed"],
@@ -68,7 +67,7 @@ class Details extends Component {
 }
 
 function Demands({ site, task }) {
-  const near = task?.planned ?? nowOf(site) ?? site.today;
+  const near = task?.planned ?? presentOf(site);
   const kinds = [...new Set([...site.vehicles.values()].map(({ kind }) => kind))];
   return html`
     <div class="pair">

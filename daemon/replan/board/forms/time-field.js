@@ -1,10 +1,15 @@
 // A time on the site's wall clock. The form gets it as an instant, under the field's name.
 import { Component, html } from "../html.js";
-import { DAY, floorTo, readClock } from "../time.js";
+import { ceilTo, DAY, floorTo, HOUR, readClock } from "../time.js";
+
+const LOOK_BACK = 6 * HOUR;
+
+/** What a report's time is near: now, but so that it falls on no day before the site's first shift. */
+export const presentOf = (site) => Math.max(site.today, Date.parse(site.shifts[0]?.start) + LOOK_BACK - HOUR || 0);
 
 /**
- * Until the planner picks a date, it follows from the time: the first such time after `after`, or else the one
- * nearest to `near`. So "from 23:00 until 01:00" ends on the next day, and the date field shows that.
+ * Until the planner picks a date, it follows from the time: the first such time after `after`, or else the first
+ * from six hours before `near`. So "from 23:00 until 01:00" ends on the next day, and the date field shows that.
  */
 export class TimeField extends Component {
   constructor(props) {
@@ -48,7 +53,7 @@ export class TimeField extends Component {
     else if (after != null) {
       wall = floorTo(zone.wall(after), DAY) + time;
       if ((zone.instants(wall).at(-1) ?? wall - zone.offset(after)) <= after) wall += DAY;
-    } else wall = time + DAY * Math.round((zone.wall(near) - time) / DAY);
+    } else wall = time + ceilTo(zone.wall(near) - LOOK_BACK - time, DAY);
 
     const options = zone.instants(wall);
     if (!options.length) return { instant: null, options, problem: `The clocks skip ${text} on that day.` };

@@ -31,9 +31,7 @@ export const sitePath = (site, rest, query = {}) => {
 };
 
 export async function call(path, { headers, signal = AbortSignal.timeout(120_000), ...options } = {}) {
-  const who = identity.token
-    ? { Authorization: `Bearer ${identity.token}` }
-    : identity.name && { "Replan-Actor": encodeURIComponent(identity.name) };
+  const who = identity.token && { Authorization: `Bearer ${identity.token}` };
   let response;
   try {
     response = await fetch(path, { ...options, signal, cache: "no-store", headers: { ...who, ...headers } });

@@ -30,11 +30,18 @@ export function readSite(view) {
     vehicles: byId(view.vehicles),
     locations: byId(view.locations),
     tasks: byId(view.tasks.map(readTask)),
+    basis: basisOf(view),
     hit: new Set(view.check.hit),
     alternatives: (view.proposal?.alternatives ?? []).map((alternative) => readAlternative(alternative, view)),
   };
   site.disruptions = view.disruptions.map((disruption) => readDisruption(disruption, site));
   return site;
+}
+
+/** What an answer to a question rests on. A clock that ticks and a solve that ends leave it as it is. */
+function basisOf({ revision, disruptions, teams, tasks }) {
+  const ticking = new Set(["status", "hit", "uses", "over"]);
+  return JSON.stringify([revision, disruptions, teams, tasks], (name, value) => (ticking.has(name) ? undefined : value));
 }
 
 function readTask(task) {
@@ -61,6 +68,7 @@ function readAlternative(alternative, view) {
 function readDisruption(disruption, site) {
   const { things, all } = DISRUPTIONS[disruption.kind];
   const everywhere = disruption.subjects.includes("*");
+  const whole = everywhere || (disruption.kind !== "closure" && disruption.subjects.length >= Math.max(2, site[things].size));
   const names = disruption.subjects.map((id) => site[things].get(id)?.name ?? id);
-  return { ...disruption, ...spanOf(disruption), everywhere, subject: everywhere ? all : listed(names) };
+  return { ...disruption, ...spanOf(disruption), everywhere, subject: whole ? all : listed(names) };
 }

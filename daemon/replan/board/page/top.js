@@ -13,7 +13,7 @@ export const opens = (form) => () => update({ dialog: { form } });
 export function Top() {
   const { site, sites, siteId, session, offline } = state;
   const action = (form, icon, name) => html`
-    <button class="quiet" aria-label=${name} title=${name} onClick=${opens(form)}><${Icon} name=${icon} /><span class="wide">${name}</span></button>
+    <button class="quiet" onClick=${opens(form)}><${Icon} name=${icon} /><span class="who">${name}</span></button>
   `;
   return html`
     <header class="top">

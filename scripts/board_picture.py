@@ -1,0 +1,94 @@
+"""Takes the README's picture of the board from a real daemon: python -m scripts.board_picture [--review DIR]."""
+
+import argparse
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from replan_handlers.convert import plan_of
+from replan_solver.generate.shift import generate_shift
+from tests.board.browser import CHROMIUM, chromium
+from tests.board.planner import Planner, Site, await_ready
+from tests.daemon_process import DaemonProcess
+
+PICTURE = Path(__file__).parents[1] / "docs" / "pictures" / "board.png"
+TOUCH = {"has_touch": True, "is_mobile": True}
+DEVICES = {
+    "desktop": {"viewport": {"width": 1440, "height": 900}},
+    "tablet": {"viewport": {"width": 820, "height": 1180}, **TOUCH},
+    "tablet-wide": {"viewport": {"width": 1180, "height": 820}, **TOUCH},
+}
+
+
+def disrupted_site(url, name, tasks):
+    """A generated shift, two hours in, with a team away and the quay closed."""
+    problem = generate_shift(1, tasks=tasks)
+    site = Site(url, name)
+
+    def at(minute):
+        return problem.timeline.at(minute).isoformat()
+
+    wind = {"type": "weather.closure", "locations": ["quay"], "start": at(300), "end": at(345), "reason": "high wind"}
+    briefing = {"type": "team.away", "teams": ["green"], "start": at(165), "end": at(270), "reason": "safety briefing"}
+    site.send(json.loads(plan_of(problem, name).to_json()) | {"time": at(-20)})
+    site.send(wind | {"time": at(124)}, briefing | {"time": at(125)})
+    return site
+
+
+def open_board(browser, address, **device):
+    planner = Planner(browser.new_context(locale="en-GB", **device).new_page())
+    planner.page.goto(address)
+    return planner
+
+
+def preview(planner):
+    planner.await_final_proposal()
+    planner.repairs.get_by_role("radio").first.check()
+    planner.page.mouse.move(0, 0)
+
+
+def take_picture(browser, url):
+    disrupted_site(url, "final-assembly", 80)
+    planner = open_board(browser, url, **DEVICES["desktop"], device_scale_factor=1.5)
+    preview(planner)
+    planner.page.screenshot(path=PICTURE)
+
+
+def take_review_set(browser, url, folder):
+    for device, options in DEVICES.items():
+        planner = open_board(browser, url, **options)
+        expect(planner.page.get_by_role("button", name="Load a plan")).to_be_visible()
+        planner.page.screenshot(path=folder / f"empty-{device}.png")
+        planner.page.close()
+    for name, tasks in (("shift", 80), ("day", 340)):
+        disrupted_site(url, name, tasks)
+        for device, options in DEVICES.items():
+            planner = open_board(browser, f"{url}/#site={name}", **options)
+            planner.await_final_proposal()
+            planner.page.screenshot(path=folder / f"{name}-{device}.png")
+            preview(planner)
+            planner.page.screenshot(path=folder / f"{name}-{device}-preview.png")
+            planner.page.close()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--review", type=Path, metavar="DIR", help="instead, put a set of screenshots to look at here")
+    review = parser.parse_args().review
+    if CHROMIUM is None:
+        sys.exit("This needs chromium on the PATH.")
+    expect.set_options(timeout=120_000)
+    with tempfile.TemporaryDirectory() as folder, DaemonProcess(Path(folder)) as daemon, chromium() as browser:
+        await_ready(daemon)
+        if review:
+            take_review_set(browser, daemon.url, review)
+        else:
+            take_picture(browser, daemon.url)
+    print(f"Wrote {review or PICTURE}")
+
+
+if __name__ == "__main__":
+    main()
