@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint schemas
 
 demo: .venv/.installed
 	$(BIN)/replan demo
@@ -14,6 +14,9 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+schemas: .venv/.installed
+	$(BIN)/python -m replan_schemas.documents schemas
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

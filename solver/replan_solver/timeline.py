@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 _MINUTE = timedelta(minutes=1)
@@ -16,9 +17,7 @@ class Timeline:
 
     def at(self, minute: int) -> datetime:
         """The time of a minute, with the zone's offset at that moment."""
-        local = (self.origin.astimezone(UTC) + minute * _MINUTE).astimezone(ZoneInfo(self.zone))
-        # Python subtracts and compares two times of one named zone by their wall clocks; a fixed offset is safe.
-        return datetime.fromisoformat(local.isoformat())
+        return _local(self.origin.timestamp() + 60 * minute, self.zone)
 
     def floor(self, time: datetime) -> int:
         return (time - self.origin.astimezone(UTC)) // _MINUTE
@@ -28,4 +27,12 @@ class Timeline:
 
     def label(self, minute: int) -> str:
         """A minute as a planner reads it on the wall clock."""
-        return self.at(minute).strftime("%H:%M")
+        time = self.at(minute)
+        return f"{time.hour:02}:{time.minute:02}"
+
+
+@lru_cache(maxsize=4096)
+def _local(timestamp: float, zone: str) -> datetime:
+    local = datetime.fromtimestamp(timestamp, ZoneInfo(zone))
+    # Python subtracts and compares two times of one named zone by their wall clocks; a fixed offset is safe.
+    return datetime.fromisoformat(local.isoformat())

@@ -31,7 +31,7 @@ class Crew:
 
     def start(self) -> None:
         for index in range(len(self._searchers)):
-            threading.Thread(target=self._work, args=(index,), daemon=True).start()
+            threading.Thread(target=self._work, args=(index,)).start()
 
     def wait(self, seconds: float) -> None:
         self._stopped.wait(seconds)

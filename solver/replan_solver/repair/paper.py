@@ -79,7 +79,9 @@ def _solve_order(
         limit = deadline.share(1 / (len(goals) - stage)).within(STAGE_SECONDS)
         if limit.passed():
             return
-        status, solver = cpsat.solve(model.model, limit, options.cores, _Watcher(model, found), random_seed=options.seed)
+        status, solver = cpsat.solve(
+            model.model, limit, options.cores, _Watcher(model, found), random_seed=options.seed
+        )
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             ledger.record(Question(limits, goal, values[goal]), math.ceil(solver.best_objective_bound - 1e-6))
             report(best, ledger.proof(order, values))

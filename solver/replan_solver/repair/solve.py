@@ -52,7 +52,9 @@ class _Run:
         self.rules = outline(problem)
         self.layout = Layout(self.rules)
         self.fallback = self.layout.encode(drop_hit(problem))
-        self.previous = [self.layout.encode(drop_hit(problem, schedule)) for schedule in dict.fromkeys(options.previous)]
+        self.previous = [
+            self.layout.encode(drop_hit(problem, schedule)) for schedule in dict.fromkeys(options.previous)
+        ]
         self.reserve: Alternative | None = None
         self.published: Repair | None = None
         self.editor = self._searcher(0)

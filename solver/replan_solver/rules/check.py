@@ -80,7 +80,7 @@ class _Checker:
                 yield Violation(Rule.WINDOW, (index,), text)
 
     def team_is_at_work(self) -> Iterator[Violation]:
-        hours = [merge(team.hours) for team in self.problem.teams]
+        hours = {team: merge(self.problem.teams[team].hours) for team in {slot.team for _, _, slot in self.ahead}}
         for index, task, slot in self.ahead:
             span, team = task.span(slot.start), self.problem.teams[slot.team]
             if not any(shift.covers(span) for shift in hours[slot.team]):
@@ -138,6 +138,8 @@ class _Checker:
     def vehicles_suffice(self) -> Iterator[Violation]:
         for pool in pools(self.problem):
             spans = {i: self.problem.tasks[i].span(slot.start) for i in pool.demand if (slot := self.schedule[i])}
+            if sum(pool.demand[i] for i in spans) + max((count for _, count in pool.taken), default=0) <= pool.size:
+                continue
             reported = set()
             for span, count in profile([*pool.taken, *((spans[i], pool.demand[i]) for i in spans)]):
                 users = tuple(i for i in spans if spans[i].overlaps(span)) if count > pool.size else ()

@@ -61,7 +61,9 @@ def _troubled(rules: Outline, question: Question, known: Schedule, margin: int) 
                 trouble.append(Span(spans[index].start - margin, spans[index].end + margin))
     near = merge(trouble)
     ends = [span.end for span in near]
-    return [i for i, span in spans.items() if (at := bisect_right(ends, span.start)) < len(near) and near[at].overlaps(span)]
+    return [
+        i for i, span in spans.items() if (at := bisect_right(ends, span.start)) < len(near) and near[at].overlaps(span)
+    ]
 
 
 def _relax(part: Part, question: Question, deadline: Deadline) -> tuple[Part, int]:
@@ -82,7 +84,9 @@ def _relax(part: Part, question: Question, deadline: Deadline) -> tuple[Part, in
     for task, columns in pooled.columns.items():
         minutes = pooled.start[columns[kept[columns]]].tolist()
         starts[task] = narrowed(starts[task], merge(Span(minute, minute + 1) for minute in minutes))
-    return replace(part, domains=replace(part.domains, starts=tuple(starts))), relaxed.bound if goal == question.goal else 0
+    return replace(
+        part, domains=replace(part.domains, starts=tuple(starts))
+    ), relaxed.bound if goal == question.goal else 0
 
 
 def _search(part: Part, question: Question, known: Schedule, bound: int, deadline: Deadline) -> Answer:

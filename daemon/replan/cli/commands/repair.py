@@ -1,0 +1,91 @@
+"""`replan repair`: repairs a disrupted schedule in each order, inside one time limit."""
+
+import json
+import math
+import time
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from replan.cli.reading import DateOrderOption, Encoding, ShiftDate, Site, TimeZone, read_options, show_note
+from replan.errors import InputError
+from replan_solver.deadline import Deadline
+from replan_solver.measures import ORDERS, Measure, Order
+from replan_solver.repair.result import Method, RepairOptions
+
+_ORDER_HELP = "A, B, C, D, one that the file's site defines, or your own as NAME=MEASURE,MEASURE. May be repeated."
+
+
+def command(
+    file: Annotated[Path, Argument(help="A schedule with its disruptions: a list of events, or a research scenario.")],
+    order: Annotated[list[str] | None, Option(metavar="NAME", help=_ORDER_HELP, show_default="all")] = None,
+    time_limit: Annotated[float, Option(metavar="S", help="Seconds for all orders. It ends once all is proved.")] = 10,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    method: Annotated[Method, Option(help="Our search with its proofs, or the paper's method.")] = Method.DEFAULT,
+    cores: Annotated[int | None, Option(min=1, max=256, metavar="N", help="Threads; by default all cores.")] = None,
+    seed: Annotated[int, Option(min=0, max=2**31 - 1, metavar="N", help="Of the random choices.")] = 0,
+    steps: Annotated[
+        int | None, Option(min=1, metavar="N", help="Search this many steps on one core, so that a seed repeats.")
+    ] = None,
+    site: Site = None,
+    time_zone: TimeZone = None,
+    date: ShiftDate = None,
+    date_order: DateOrderOption = None,
+    encoding: Encoding = None,
+) -> None:
+    """Repair a disrupted schedule: drop as few tasks as possible, and then change as little as possible."""
+    if not 0 < time_limit < math.inf:
+        raise InputError("--time-limit must be a number of seconds above 0")
+    if steps and method is Method.PAPER:
+        raise InputError("--steps counts steps of the default method, so it does not go with --method paper")
+
+    from replan.cli.compiling import ensure_compiled
+    from replan.cli.repairing import print_repair, repair_json
+    from replan.files.load import load_file
+    from replan.workers.machine import usable_cores
+
+    reading = load_file(file, read_options(time_zone, date, date_order, encoding, site))
+    for note in reading.notes:
+        show_note(note)
+    problem, usual = reading.research, tuple(ORDERS.values())
+    if problem is None:
+        from replan.files.folding import state_in
+        from replan_handlers.state.problem import problem_of
+
+        state = state_in(reading, site)
+        problem, usual = problem_of(state), state.orders
+    if problem.tasks and not any(problem.accepted):
+        raise InputError(f"{file}: it holds no accepted schedule to repair; `replan plan` makes one")
+    options = RepairOptions(_orders(order, usual), method, cores or usable_cores(), seed, steps)
+    if method is Method.DEFAULT:
+        ensure_compiled()
+    deadline = Deadline.after(time_limit, time.monotonic)
+
+    from replan_solver.repair.solve import repair
+
+    result = repair(problem, options, deadline)
+    if as_json:
+        print(json.dumps(repair_json(problem, result)))
+    else:
+        print_repair(problem, result)
+
+
+def _orders(asked: list[str] | None, usual: tuple[Order, ...]) -> tuple[Order, ...]:
+    known = ORDERS | {order.name: order for order in usual}
+    chosen: dict[str, Order] = {}
+    for text in asked or ():
+        name, _, measures = (part.strip() for part in text.partition("="))
+        if name and measures:
+            try:
+                order = Order.of(name, *(measure.strip().replace("-", "_") for measure in measures.split(",")))
+            except ValueError:
+                names = ", ".join(Measure)
+                raise InputError(f"--order {text}: name each of {names} at most once, and dropped only first") from None
+        elif (found := known.get(name) or known.get(name.upper())) is not None:
+            order = found
+        else:
+            raise InputError(f"--order {text}: there is no such order; choose from {', '.join(known)}")
+        if chosen.setdefault(order.name, order) != order:
+            raise InputError(f"--order {text}: two different orders are called {order.name}")
+    return tuple(chosen.values()) or usual

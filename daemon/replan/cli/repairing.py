@@ -1,0 +1,61 @@
+"""A repair as the command line gives it: one JSON object, or tables for a person."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from replan.files.faults import printable
+from replan_handlers.views.alternatives import repair_message
+from replan_schemas.proposals import Alternative
+from replan_solver.measures import Measure
+from replan_solver.problem import Problem
+from replan_solver.repair.result import Repair
+
+_MAX_CHANGES = 12
+_OMITTED = {"plan", "valid_until"}
+
+
+def repair_json(problem: Problem, repair: Repair) -> dict[str, Any]:
+    """The alternative that calls in a reserve team stands apart, since it belongs to no order."""
+    found = [alternative.model_dump(mode="json", exclude=_OMITTED) for alternative in repair_message(problem, repair)]
+    return {
+        "alternatives": found[: len(repair.alternatives)],
+        "reserve": found[-1] if repair.reserve else None,
+        "optimal": repair.optimal,
+        "seconds": round(repair.seconds, 3),
+    }
+
+
+def print_repair(problem: Problem, repair: Repair) -> None:
+    console = Console(highlight=False)
+    alternatives = repair_message(problem, repair)
+    for alternative in alternatives:
+        console.print(Text.assemble((printable(_name(alternative)), "bold"), "  ", printable(alternative.text)))
+        lines = [change.text for change in sorted(alternative.changes, key=lambda change: change.after is not None)]
+        if len(lines) > _MAX_CHANGES + 1:
+            lines[_MAX_CHANGES:] = [f"... and {len(lines) - _MAX_CHANGES} more changes, which --json lists."]
+        for line in lines:
+            console.print(Text(f"  {printable(line)}"))
+        for proof in alternative.proofs:
+            console.print(Text(f"  {printable(proof.text)}", "green" if proof.optimal else "yellow"))
+        console.print()
+    console.print(comparison(alternatives))
+    console.print(f"{'All proved optimal' if repair.optimal else 'Best found'} in {repair.seconds:.2f} s.")
+
+
+def comparison(alternatives: Sequence[Alternative]) -> Table:
+    table = Table(box=None, pad_edge=False)
+    table.add_column("alternative")
+    for measure in Measure:
+        table.add_column(measure.replace("_", " "), justify="right")
+    for alternative in alternatives:
+        values = (str(getattr(alternative.measures, measure)) for measure in Measure)
+        table.add_row(Text(printable(_name(alternative))), *values)
+    return table
+
+
+def _name(alternative: Alternative) -> str:
+    return ", ".join(alternative.orders) or alternative.id
