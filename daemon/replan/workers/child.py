@@ -77,9 +77,8 @@ def _answer(request: bytes, cancelled: threading.Event, replies: _Replies) -> by
         return frame(Raised(f"{type(error).__name__}: {error}", traceback.format_exc()))
 
 
-def main(parent: int, niceness: int) -> None:
+def main(parent: int) -> None:
     _die_with(parent)
-    os.nice(niceness)
     # Native solvers print on standard output, which would corrupt the frames.
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
@@ -91,4 +90,4 @@ def main(parent: int, niceness: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]), int(sys.argv[2]))
+    main(int(sys.argv[1]))

@@ -1,4 +1,4 @@
-"""What the operating system gives: the cores of a container, and a process's memory."""
+"""What the operating system gives: the cores of a container, and a process's memory and priority."""
 
 import math
 import os
@@ -45,3 +45,13 @@ def sacrifice_first(pid: int) -> None:
     """Where memory runs out, the kernel shall kill this process rather than the daemon."""
     with suppress(OSError):
         Path(f"/proc/{pid}/oom_score_adj").write_text("1000")
+
+
+def lower_priority(pid: int, steps: int) -> None:
+    """Puts a process `steps` of niceness below this one. On Linux each of its threads has a niceness of its own."""
+    niceness = os.getpriority(os.PRIO_PROCESS, 0) + steps
+    with suppress(OSError):
+        os.setpriority(os.PRIO_PROCESS, pid, niceness)
+        for thread in os.listdir(f"/proc/{pid}/task"):
+            with suppress(ProcessLookupError):
+                os.setpriority(os.PRIO_PROCESS, int(thread), niceness)

@@ -1,7 +1,6 @@
 """All solver processes, in three lanes: live repairs, what-ifs and explanations below them, and file conversion."""
 
 import asyncio
-import os
 import time
 from collections.abc import Callable
 from functools import partial
@@ -12,6 +11,7 @@ import structlog
 from replan.observe.metrics import Metrics
 from replan.settings import SolverSettings
 from replan.workers.lane import Busy, CannotSolve, Lane
+from replan.workers.machine import lower_priority
 from replan.workers.process import SolverFailed, SolverProcess
 from replan.workers.seat import Seat
 from replan.workers.wire import Call
@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 _NICENESS = 5
 """Below intake, so that a check follows its event at once while repairs run."""
-_BACKGROUND_NICENESS = 14
+_BACKGROUND_NICENESS = 19
 _BACKGROUND_PATIENCE = 4
 """The background lane gets little of a busy machine, so its grace time is this much longer."""
 _WARM_SECONDS = 900.0
@@ -37,9 +37,12 @@ class SolverPool:
         self._settings, self._metrics, self._work = settings, metrics, work
         self._first_compile = asyncio.Lock()
         self._compiled = self._dismissed = False
-        self.live = Lane("live", settings.live_processes, partial(self._start_solver, background=False), metrics)
-        self.background = Lane("background", 1, partial(self._start_solver, background=True), metrics)
-        self.files = Lane("files", 1, partial(self._start, settings.grace), metrics)
+        self.live = Lane(
+            "live", settings.live_processes, partial(self._start_solver, _NICENESS, settings.grace), metrics
+        )
+        patient = partial(self._start_solver, _BACKGROUND_NICENESS, settings.grace * _BACKGROUND_PATIENCE)
+        self.background = Lane("background", 1, patient, metrics)
+        self.files = Lane("files", 1, self._start_converter, metrics)
         self._seats: dict[tuple[str, bool], Seat] = {}
         self._serving: dict[Seat, asyncio.Task[None]] = {}
 
@@ -117,18 +120,22 @@ class SolverPool:
         except TimeoutError:
             raise Busy("no solver process became free") from None
 
-    async def _start(self, grace: float) -> SolverProcess:
-        return await SolverProcess.start(niceness=_NICENESS, memory_mb=self._settings.memory_mb, grace=grace)
+    async def _start_converter(self) -> SolverProcess:
+        process = await SolverProcess.start(memory_mb=self._settings.memory_mb, grace=self._settings.grace)
+        lower_priority(process.pid, _NICENESS)
+        return process
 
-    async def _start_solver(self, *, background: bool) -> SolverProcess:
-        process = await self._start(self._settings.grace * (_BACKGROUND_PATIENCE if background else 1))
+    async def _start_solver(self, niceness: int, grace: float) -> SolverProcess:
+        process = await SolverProcess.start(memory_mb=self._settings.memory_mb, grace=grace)
         load, compile_ = self._work.warm
         try:
+            # A replacement warms up beside intake. The first processes keep their priority until then, to start sooner.
+            if self.ready:
+                lower_priority(process.pid, _NICENESS)
             await process.call(Call(load), _WARM_SECONDS)
             if not await self._compile_first(process):
                 await process.call(Call(compile_), _WARM_SECONDS)
-            if background:
-                await process.call(Call(os.nice, (_BACKGROUND_NICENESS,)), _WARM_SECONDS)
+            lower_priority(process.pid, niceness)
         except BaseException:
             await process.stop()
             raise
@@ -139,7 +146,7 @@ class SolverPool:
         async with self._first_compile:
             if self._compiled:
                 return False
-            notice = asyncio.get_running_loop().call_later(5, log.info, "compiling the search, once for this install")
+            notice = asyncio.get_running_loop().call_later(5, log.info, "warming up; a first start compiles the search")
             try:
                 await process.call(Call(self._work.warm[1]), _WARM_SECONDS)
             finally:

@@ -53,9 +53,9 @@ class SolverProcess:
         self._relay = asyncio.create_task(self._log_output(process.stderr))
 
     @classmethod
-    async def start(cls, *, niceness: int, memory_mb: int, grace: float) -> Self:
+    async def start(cls, *, memory_mb: int, grace: float) -> Self:
         pipe = asyncio.subprocess.PIPE
-        arguments = ("-P", "-m", "replan.workers.child", str(os.getpid()), str(niceness))
+        arguments = ("-P", "-m", "replan.workers.child", str(os.getpid()))
         # A group of its own keeps Ctrl-C from it. A session of its own would void its niceness (autogroups).
         process = await asyncio.create_subprocess_exec(
             sys.executable, *arguments, stdin=pipe, stdout=pipe, stderr=pipe, env=_environment(), process_group=0

@@ -1,4 +1,4 @@
-"""One small disruption, solved and explained, so that the first real one pays for nothing that is built on first use."""
+"""One small disruption, solved and explained, so that the first real one finds all built that is built lazily."""
 
 import time
 

@@ -57,6 +57,7 @@ async def _serve(settings: "Settings") -> None:
     sys.setswitchinterval(0.001)
     # Full collections stop the loop for as long as it takes to walk the libraries' objects.
     gc.freeze()
+    gc.set_threshold(50_000, 20, 20)  # States hold no cycles, so frequent collections find nothing.
     stop = asyncio.Event()
 
     def on_signal(number: signal.Signals) -> None:
