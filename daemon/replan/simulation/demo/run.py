@@ -27,7 +27,7 @@ _SPEED_TO_WATCH, _SPEED_TO_LOG = 1200, 6000
 _SECONDS_TO_DECIDE = 12
 
 
-async def run_demo(kafka: str | None, port: int | None, pause: float | None) -> None:
+async def run_demo(kafka: str | None, port: int | None, pause: int | None) -> None:
     console = Console(highlight=False)
     console.width = min(console.width, _WIDEST)
     watched = console.file.isatty()

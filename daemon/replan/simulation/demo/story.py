@@ -29,7 +29,7 @@ _PLANNER = "The demo"
 
 
 class Story:
-    def __init__(self, engine: Engine, send: Send, site: str, commentary: Commentary, speed: float, pause: float):
+    def __init__(self, engine: Engine, send: Send, site: str, commentary: Commentary, speed: float, pause: int):
         """`pause` is the seconds that a planner has for each proposal, while the site's clock stands still."""
         self._engine, self._send, self._site, self._say = engine, send, site, commentary
         self._speed, self._pause = speed, pause
@@ -64,6 +64,7 @@ class Story:
             await self._run_until(act.minute)
             await self._perform(act)
         self._sum_up()
+        self._say.line("Next", "`replan template` writes a spreadsheet for your own shift, and `replan serve` runs it.")
         if afterwards:
             self._say.line("Your turn", "Report a disruption of your own on the board. Ctrl-C ends the demo.")
             await asyncio.Event().wait()
@@ -119,11 +120,12 @@ class Story:
                     return
 
     async def _planner_decides(self, proposal: str) -> bool:
-        for left in range(round(self._pause), 0, -1):
-            countdown = self._say.console.status(f"Decide on the board, or the demo accepts the first in {left} s")
-            with countdown, suppress(TimeoutError):
-                await self._until(lambda view: view.proposal is None or view.proposal.id != proposal, seconds=1)
-                return True
+        with self._say.console.status("") as countdown:
+            for left in range(self._pause, 0, -1):
+                countdown.update(f"Decide on the board, or the demo accepts the first in {left} s")
+                with suppress(TimeoutError):
+                    await self._until(lambda view: view.proposal is None or view.proposal.id != proposal, seconds=1)
+                    return True
         return False
 
     async def _ask(self, event: SiteEvent, answers: Callable[[Output], bool]) -> Output | None:
@@ -170,8 +172,5 @@ class Story:
         applied = [output for output in self._heard if isinstance(output, Decided) and output.applied]
         saved, dropped = sum(decided.saved for decided in applied), sum(decided.dropped for decided in applied)
         self._say.heading("In all")
-        self._say.line(
-            "Result",
-            f"Dropping what was hit would have lost {saved + dropped} tasks. The repairs saved {saved}.",
-            "green",
-        )
+        text = f"Dropping what was hit would have lost {saved + dropped} tasks. The repairs saved {saved}."
+        self._say.line("Result", text, "green")
