@@ -1,13 +1,14 @@
 """A dead letter is the record as it came, with headers that say where it came from and why it was refused."""
 
 import base64
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import datetime
 from typing import NamedTuple
 
 from pydantic import BaseModel, Field
 
-from replan.streams.stream import NEWEST, Headers, Record, Stream, reading
+from replan.streams.stream import NEWEST, Headers, Place, Record, Stream, reading
 from replan.streams.topics import DEAD_LETTER
 
 HTTP = "http"
@@ -101,14 +102,22 @@ async def latest_letters(stream: Stream, limit: int) -> list[DeadLetter]:
     """Newest first."""
     async with reading(stream, dict.fromkeys(stream.places(DEAD_LETTER), NEWEST)) as reader:
         ends = await reader.positions()
-    # On Kafka each transaction's marker takes an offset too.
-    starts = {place: max(0, end - 3 * limit) for place, end in ends.items()}
     letters: list[DeadLetter] = []
-    async with reading(stream, starts) as reader:
-        async for records in reader.catch_up():
-            for record in records:
-                if (record.header("replan-part") or b"1/").startswith(b"1/"):
-                    with suppress(ValueError):
-                        letters.append(DeadLetter.read(record))
-            letters = sorted(letters, key=lambda letter: letter.time)[-limit:]
-    return letters[::-1] if limit > 0 else []
+    # Further parts and transaction markers take offsets too, so it may take several steps back to find enough.
+    step = 3 * limit
+    while limit > len(letters) and any(ends.values()):
+        async with reading(stream, {place: max(0, end - step) for place, end in ends.items()}) as reader:
+            starts = await reader.positions()
+            async for records in reader.catch_up():
+                letters += _shown(r for r in records if r.offset < ends[Place(r.topic, r.partition)])
+        # A start that is later than asked for is the oldest that is kept.
+        ends = {place: start if start == ends[place] - step else 0 for place, start in starts.items()}
+        step *= 2
+    return sorted(letters, key=lambda letter: letter.time)[::-1][:limit]
+
+
+def _shown(records: Iterable[Record]) -> Iterator[DeadLetter]:
+    for record in records:
+        if (record.header("replan-part") or b"1/").startswith(b"1/"):
+            with suppress(ValueError):
+                yield DeadLetter.read(record)

@@ -20,6 +20,14 @@ def at(minute):
     return (START + timedelta(minutes=minute)).isoformat()
 
 
+ALERT = f"""<alert xmlns="urn:oasis:names:tc:emergency:cap:1.2">
+<identifier>1</identifier><sender>office</sender><sent>{at(0)}</sent>
+<status>Actual</status><msgType>Alert</msgType><scope>Public</scope>
+<info><category>Met</category><event>Wind</event><urgency>Immediate</urgency><severity>Severe</severity>
+<certainty>Observed</certainty><onset>{at(10)}</onset><expires>{at(90)}</expires>
+<area><areaDesc>Toulouse</areaDesc></area></info></alert>""".encode()
+
+
 def plan(site="plant", **settings):
     tasks = [
         {"id": "wing", "duration": 60, "team": "red", "start": at(60)},

@@ -9,18 +9,12 @@ from replan.streams.kafka.stream import KafkaStream
 from replan.streams.stream import Record
 from replan.streams.topics import JOURNAL
 from replan_schemas.topics import Topic
-from tests.daemon.engine.rig import at, away, plan, record, running
+from tests.daemon.engine.rig import ALERT, away, plan, record, running
 from tests.daemon.streams.opening import closing
 from tests.waiting import until
 
 SITES = [f"site-{number}" for number in range(6)]
 WIND = {"alerts": [{"events": ["Wind"], "locations": ["apron"]}], "area": {"names": ["Toulouse"]}}
-ALERT = f"""<alert xmlns="urn:oasis:names:tc:emergency:cap:1.2">
-<identifier>1</identifier><sender>office</sender><sent>{at(0)}</sent>
-<status>Actual</status><msgType>Alert</msgType><scope>Public</scope>
-<info><category>Met</category><event>Wind</event><urgency>Immediate</urgency><severity>Severe</severity>
-<certainty>Observed</certainty><onset>{at(10)}</onset><expires>{at(90)}</expires>
-<area><areaDesc>Toulouse</areaDesc></area></info></alert>""".encode()
 
 
 @pytest.fixture

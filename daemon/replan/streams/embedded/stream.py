@@ -57,13 +57,17 @@ class EmbeddedStream:
     async def attend(self, assign: Callable[[frozenset[int] | None], None]) -> None:
         assign(frozenset({0}))
         while True:
-            before = self._clock.now().timestamp() - self._settings.retention_days * 86_400
             try:
-                while await self.call(Database.trim, before, self._settings.retention_megabytes * 2**20):
-                    pass
+                await self.trim()
             except StreamError as error:
                 log.warning("cannot delete old records", cause=str(error))
             await asyncio.sleep(_TRIM_SECONDS)
+
+    async def trim(self) -> None:
+        """In small steps, between which the engine's commits get their turn."""
+        before = self._clock.now().timestamp() - self._settings.retention_days * 86_400
+        while await self.call(Database.trim, before, self._settings.retention_megabytes * 2**20):
+            pass
 
     def name(self, topic: str) -> str:
         return topic

@@ -1,0 +1,126 @@
+"""Runs the load benchmark, and prints its figures beside their targets."""
+
+import argparse
+import asyncio
+import json
+import logging
+import statistics
+import sys
+import tempfile
+from collections.abc import Awaitable, Callable
+from contextlib import ExitStack
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from benchmarks.load.runs import Backlog, backlog, bare_rate, steady
+from tests.kafka.broker import Broker
+
+RESULTS = Path(__file__).resolve().parents[1] / "results" / "load.json"
+PARTS = ("throughput", "latency", "growth", "shifts")
+
+
+def _table(*rows: tuple[object, ...]) -> None:
+    lines = ["| " + " | ".join(map(str, row)) + " |" for row in rows]
+    print(lines[0], "|" + "---|" * len(rows[0]), *lines[1:], "", sep="\n", flush=True)
+
+
+def _verdict(met: bool) -> str:
+    return "met" if met else "MISSED"
+
+
+async def _throughput(servers: str, folder: Path, sites: int) -> dict[str, Any]:
+    # The first loop warms the broker up. The baseline is the mean of one before and one after the daemon's run.
+    await bare_rate(servers, sites, 3)
+    before = await bare_rate(servers, sites, 3)
+    run = await backlog(servers, folder, sites, 2)
+    baseline = (before + await bare_rate(servers, sites, 3)) / 2
+    rate = run.events / run.seconds
+    _table(
+        (f"Throughput, {sites} sites", "events a second", "of the bare loop", "target"),
+        ("bare aiokafka loop", f"{baseline:,.0f}", "1", ""),
+        ("one instance", f"{rate:,.0f}", f"{rate / baseline:.2f}", f"0.20 or more: {_verdict(rate >= baseline / 5)}"),
+    )
+    return {"bare": baseline, "daemon": asdict(run)}
+
+
+async def _latency(servers: str, folder: Path, sites: int, rate: float, seconds: float) -> dict[str, Any]:
+    run = await steady(servers, folder, sites, rate, seconds)
+    _table(
+        (f"From event to check, {sites} sites at {rate:g} events a second", "measured", "target"),
+        ("checks timed", len(run.milliseconds), ""),
+        ("repairs run meanwhile", f"{run.repairs}, for {run.solver_share:.0%} of the time", ""),
+        ("the daemon's own process", f"{run.processor_share:.0%} of a core", ""),
+        ("median", f"{run.percentile(0.5):.0f} ms", ""),
+        ("p99", f"{run.percentile(0.99):.0f} ms", f"100 ms or less: {_verdict(run.percentile(0.99) <= 100)}"),
+    )
+    return asdict(run)
+
+
+async def _growth(servers: str, folder: Path, sites: int) -> list[dict[str, Any]]:
+    tenth = max(1, sites // 10)
+    runs = [await backlog(servers, folder, *size) for size in ((tenth, 1), (tenth, 10), (10 * tenth, 1))]
+    base = runs[0]
+
+    def row(run: Backlog) -> tuple[object, ...]:
+        times = run.processor_seconds / base.processor_seconds
+        added = run.peak_megabytes - run.idle_megabytes
+        memory = added / (base.peak_megabytes - base.idle_megabytes)
+        return (
+            f"{run.sites} sites, {run.events:,} events",
+            f"{run.processor_seconds:.1f} s ({times:.1f}x)",
+            f"{run.peak_megabytes:.0f} MB",
+            f"{added:.0f} MB ({memory:.1f}x)",
+            f"{run.solver_megabytes:.0f} MB",
+            "" if run is base else f"12x or less: {_verdict(max(times, memory) <= 12)}",
+        )
+
+    _table(("Growth", "processor time", "peak memory", "above idle", "solver processes", "target"), *map(row, runs))
+    return [asdict(run) for run in runs]
+
+
+async def _shifts(servers: str, folder: Path, shifts: int) -> dict[str, Any]:
+    run = await backlog(servers, folder, 2, shifts)
+    fifth = max(1, shifts // 5)
+    early, late = statistics.mean(run.megabytes[fifth : 2 * fifth]), statistics.mean(run.megabytes[-fifth:])
+    _table(
+        (f"Memory over {shifts} shifts of 2 sites", "mean", "target"),
+        (f"shifts {fifth + 1} to {2 * fifth}", f"{early:.1f} MB", ""),
+        (f"shifts {shifts - fifth + 1} to {shifts}", f"{late:.1f} MB", f"within 3%: {_verdict(late <= 1.03 * early)}"),
+    )
+    return asdict(run)
+
+
+async def _measure(servers: str, folder: Path, options: argparse.Namespace) -> None:
+    parts: dict[str, Callable[[], Awaitable[object]]] = {
+        "throughput": lambda: _throughput(servers, folder, options.sites),
+        "latency": lambda: _latency(servers, folder, options.sites, options.rate, options.seconds),
+        "growth": lambda: _growth(servers, folder, options.sites),
+        "shifts": lambda: _shifts(servers, folder, options.shifts),
+    }
+    results = {}
+    for name in options.only or PARTS:
+        print(f"measuring {name}", file=sys.stderr)
+        results[name] = await parts[name]()
+    RESULTS.parent.mkdir(exist_ok=True)
+    await asyncio.to_thread(RESULTS.write_text, json.dumps(results))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.load", description=__doc__)
+    parser.add_argument("--kafka", metavar="HOST:PORT", help="a test cluster to use; by default a broker is started")
+    parser.add_argument("--only", choices=PARTS, action="append")
+    parser.add_argument("--sites", type=int, default=100)
+    parser.add_argument("--rate", type=float, default=100, help="events a second while latency is measured")
+    parser.add_argument("--seconds", type=float, default=60, help="for how long")
+    parser.add_argument("--shifts", type=int, default=100)
+    options = parser.parse_args()
+    logging.getLogger("aiokafka").setLevel(logging.CRITICAL)
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        servers = options.kafka or stack.enter_context(Broker(folder / "broker", quick_start=False)).servers
+        asyncio.run(_measure(servers, folder, options))
+
+
+if __name__ == "__main__":
+    main()
