@@ -5,15 +5,14 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import astuple, dataclass
 
-from replan_solver.repair.fit import fit
-from replan_solver.repair.solve import repair
-
 from replan_handlers.explaining.drops import explain_drops
 from replan_schemas.explanations import DropVerdict
 from replan_solver.deadline import Deadline
 from replan_solver.measures import ORDERS
 from replan_solver.problem import Problem
+from replan_solver.repair.fit import fit
 from replan_solver.repair.result import RepairOptions
+from replan_solver.repair.solve import repair
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +21,7 @@ class Explained:
     dropped: int
     conflicts: int
     can_be_saved: int
+    local_conflicts: int
     not_found: int
     minimal: int
     with_remedy: int
@@ -44,6 +44,7 @@ def measure(scenario: str, problem: Problem, repair_seconds: float, seconds: flo
         len(found),
         verdicts[DropVerdict.CONFLICT],
         verdicts[DropVerdict.CAN_BE_SAVED],
+        verdicts[DropVerdict.LOCAL_CONFLICT],
         verdicts[DropVerdict.NOT_FOUND],
         sum(bool(reason.conflict and reason.conflict.minimal) for reason in found),
         sum(bool(reason.remedies) for reason in found),
@@ -53,9 +54,12 @@ def measure(scenario: str, problem: Problem, repair_seconds: float, seconds: flo
 
 def report(rows: list[Explained], repair_seconds: float, seconds: float) -> Iterator[str]:
     yield f"{len(rows)} scenarios drop a task after {repair_seconds:g} s of repair. Their reasons get {seconds:g} s.\n"
-    yield "| scenario | dropped | conflict | can be saved | not found | proved minimal | with a remedy | s |"
-    yield "|---|--:|--:|--:|--:|--:|--:|--:|"
+    yield "| scenario | dropped | conflict | can be saved | local conflict | not found | minimal | with a remedy | s |"
+    yield "|---|--:|--:|--:|--:|--:|--:|--:|--:|"
     yield from (f"| {' | '.join(map(str, astuple(row)))} |" for row in rows)
-    share = sum(not row.not_found for row in rows) / len(rows)
-    yield "\n| dropped tasks | target | measured | met |\n|---|---|--:|---|"
-    yield f"| scenarios in which each has its reason | 90% or more | {share:.0%} | {'yes' if share >= 0.9 else 'no'} |"
+    yield "\n| scenarios in which every dropped task has | target | measured | met |\n|---|---|--:|---|"
+    for label, met in (
+        ("a reason, local conflicts included", sum(not row.not_found for row in rows)),
+        ("a reason with every kept task free to move", sum(not row.not_found + row.local_conflicts for row in rows)),
+    ):
+        yield f"| {label} | 90% or more | {met / len(rows):.0%} | {'yes' if met >= 0.9 * len(rows) else 'no'} |"

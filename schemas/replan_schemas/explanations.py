@@ -32,10 +32,14 @@ class FactorKind(StrEnum):
     PIN = "pin"
     RUNNING = "running"
     NOTICE = "notice"
+    HELD = "held"
 
 
 class DropVerdict(StrEnum):
+    """A `local_conflict` is proved only while the tasks of its `held` factor stay where the schedule has them."""
+
     CONFLICT = "conflict"
+    LOCAL_CONFLICT = "local_conflict"
     CAN_BE_SAVED = "can_be_saved"
     NOT_FOUND = "not_found"
 

@@ -10,6 +10,8 @@ from replan_solver.explain.moving.remedies import Kind, Remedy
 from replan_solver.problem import Problem, Schedule
 from replan_solver.rules.check import check
 
+_LOCAL = " Moving those too brought neither room nor a proof in time."
+
 
 def explain_drops(problem: Problem, schedule: Schedule, deadline: Deadline, *, cores: int = 2) -> DropReasons:
     """Raises ValueError unless `schedule` obeys every rule with the teams in use."""
@@ -51,8 +53,8 @@ def _reason(words: Words, schedule: Schedule, reason: Reason) -> DropReason:
         conflict = conflict_message(words, reason.conflict)
         return DropReason(
             task=task.id,
-            verdict=DropVerdict.CONFLICT,
-            text=conflict.text,
+            verdict=DropVerdict.LOCAL_CONFLICT if reason.conflict.local else DropVerdict.CONFLICT,
+            text=conflict.text + (_LOCAL if reason.conflict.local else ""),
             conflict=conflict,
             factors_minimal=reason.conflict.factors_minimal,
             remedies=remedies,

@@ -37,7 +37,8 @@ def team_with(task: Task) -> str:
 def _causes(words: Words, factor: Factor) -> list[str]:
     if factor.outage is not None:
         return [factor.outage.cause]
-    return [cause for task in factor.tasks for cause in words.problem.tasks[task].causes]
+    tasks = () if factor.kind is Kind.HELD else factor.tasks
+    return [cause for task in tasks for cause in words.problem.tasks[task].causes]
 
 
 def _when(words: Words, factor: Factor, reach: Span, seen_from: int) -> str:
@@ -73,6 +74,10 @@ def _rule(words: Words, kind: Kind, tasks: tuple[int, ...]) -> str:
         return f"nothing can be moved to start before {words.time(problem.not_before)}"
     task, names, need = problem.tasks[tasks[0]], words.tasks(tasks), verb(tasks, "needs", "need")
     match kind:
+        case Kind.HELD:
+            return (
+                f"{counted(len(tasks), 'other task')} {verb(tasks, 'is left where it is', 'are left where they are')}"
+            )
         case Kind.SKILLS if task.skills:
             return f"{names} {need} {team_with(task)}"
         case Kind.SKILLS:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from replan_solver.explain.conflicts import Conflict
 from replan_solver.explain.counts import Count, count
-from replan_solver.explain.factors import Factor, Part, Whole
+from replan_solver.explain.factors import Factor, Kind, Part, Whole
 from replan_solver.explain.minimal import Holds, minimise
 from replan_solver.rules.domains import domains
 from replan_solver.spans import Span
@@ -23,6 +23,11 @@ class Account:
     factors: tuple[Factor, ...]
     factors_minimal: bool
 
+    @property
+    def local(self) -> bool:
+        """The conflict is proved only while some tasks that could move stay where they are."""
+        return any(factor.kind is Kind.HELD for factor in self.factors)
+
 
 def account(whole: Whole, conflict: Conflict, holds: Callable[[Part], Holds]) -> Account:
     """Keeps the factors without any one of which the tasks could be done, and those that `holds` cannot judge."""
@@ -32,7 +37,8 @@ def account(whole: Whole, conflict: Conflict, holds: Callable[[Part], Holds]) ->
         return holds(whole.part(conflict.tasks, [factor for factor in candidates if factor not in kept]))
 
     factors, minimal = minimise(candidates, holds_with)
-    part = whole.part(conflict.tasks)
+    # Held tasks that turn out to play no part must not colour the count, which is then told without them.
+    part = whole.part(conflict.tasks, [f for f in candidates if f.kind is Kind.HELD and f not in factors])
     reduced = domains(part.problem)
     involved = tuple(dict.fromkeys([*conflict.tasks, *(task for task in part.origin if task not in whole.facts)]))
     teams = tuple(sorted({team for offers in reduced.starts for team in offers}))

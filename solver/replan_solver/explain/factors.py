@@ -14,6 +14,7 @@ from replan_solver.spans import FOREVER, Span, merge
 class Kind(StrEnum):
     """In the order in which they are tried for leaving out: standing rules before what has just happened."""
 
+    HELD = "held"
     SKILLS = "skills"
     GROUP = "group"
     LINK = "link"
@@ -56,10 +57,13 @@ class Part:
 
 
 class Whole:
-    """A problem from which many parts are cut. With `starts`, the tasks cannot move."""
+    """A problem from which many parts are cut."""
 
-    def __init__(self, problem: Problem, starts: Mapping[int, int] | None = None) -> None:
-        self.problem, self.starts = problem, starts
+    def __init__(
+        self, problem: Problem, starts: Mapping[int, int] | None = None, held: frozenset[int] = frozenset()
+    ) -> None:
+        """With `starts`, no task can move. The `held` facts have not begun: they are only left where they are."""
+        self.problem, self.starts, self.held = problem, starts, held
         self.facts = {i: task.span(task.fact.start) for i, task in enumerate(problem.tasks) if task.fact}
         self.group_of = {task: group for group in merged_groups(problem) for task in group}
         self.links_into: dict[int, list[Link]] = defaultdict(list)
@@ -83,7 +87,9 @@ class Whole:
             off[factor.kind].update(factor.tasks)
         cut = {factor.tasks for factor in lifted if factor.kind in (Kind.LINK, Kind.NEEDS)}
         wanted = with_needed(tasks, [link for link in self.needs if (link.first, link.second) not in cut])
-        origin = tuple(sorted(wanted | (self._facts_near(wanted) - off[Kind.RUNNING]))) if wanted else ()
+        origin = (
+            tuple(sorted(wanted | (self._facts_near(wanted) - off[Kind.RUNNING] - off[Kind.HELD]))) if wanted else ()
+        )
         inner = {task: index for index, task in enumerate(origin)}
         links = [link for task in origin for link in self.links_into.get(task, ()) if link.first in inner]
         groups = {self.group_of[task] for task in wanted - off[Kind.GROUP] if task in self.group_of}
@@ -101,7 +107,9 @@ class Whole:
         wanted = sorted(with_needed(tasks, self.needs))
         facts = self._facts_near(wanted)
         found = [*self._of_tasks(wanted, {*wanted, *facts}), *self._of_teams(wanted), *self._of_places(wanted)]
-        found += [Factor(Kind.RUNNING, (fact,)) for fact in sorted(facts)]
+        found += [Factor(Kind.RUNNING, (fact,)) for fact in sorted(facts - self.held)]
+        if held := facts & self.held:
+            found.append(Factor(Kind.HELD, tuple(sorted(held))))
         if self.reach(wanted).start < self.problem.not_before:
             found.append(Factor(Kind.NOTICE))
         return sorted(dict.fromkeys(found), key=lambda factor: list(Kind).index(factor.kind))

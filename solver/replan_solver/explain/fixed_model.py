@@ -12,9 +12,10 @@ from replan_solver.measures import loss_weights
 from replan_solver.rules.cpsat import solve
 
 _FOUND = (cp_model.OPTIMAL, cp_model.FEASIBLE)
-_PLAIN: dict[str, Any] = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0}
-_BY_CLAUSES = {**_PLAIN, "linearization_level": 0, "max_number_of_conflicts": 2000}
-_BY_LP = {**_PLAIN, "linearization_level": 2, "add_lp_constraints_lazily": False, "cut_level": 0}
+PLAIN: dict[str, Any] = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0}
+"""On questions as small as an explanation's, CP-SAT's preparations cost more than they save."""
+_BY_CLAUSES = {**PLAIN, "linearization_level": 0, "max_number_of_conflicts": 2000}
+_BY_LP = {**PLAIN, "linearization_level": 2, "add_lp_constraints_lazily": False, "cut_level": 0}
 """Clause learning finds an allocation at once, but cannot count. The LP of the cliques is exact or one task off."""
 
 

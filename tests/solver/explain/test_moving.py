@@ -4,15 +4,16 @@ import random
 from dataclasses import replace
 
 import pytest
-from replan_solver.repair.fit import fit
 
 from replan.files.load import load_problem
+from replan_solver.explain.conflicts import Conflict
 from replan_solver.explain.factors import Whole
 from replan_solver.explain.moving.case import Case
 from replan_solver.explain.moving.overload import overloaded
-from replan_solver.explain.moving.reasons import reasons
+from replan_solver.explain.moving.reasons import Inquiry, reasons
 from replan_solver.explain.moving.remedies import Kind
 from replan_solver.explain.moving.why_not import why_not
+from replan_solver.repair.fit import fit
 from replan_solver.rules.check import check
 from replan_solver.rules.domains import domains
 from replan_solver.rules.fallback import drop_hit
@@ -64,6 +65,27 @@ def test_reasons_and_remedies_agree_with_brute_force(seeds):
                     looser = fewer.applied(Case(whole, schedule, reason.task)).whole.problem
                     assert not possible(done_sets(looser), wanted), seed
     assert len(kinds) >= 5
+
+
+def test_a_local_conflict_is_true_while_its_held_tasks_stay():
+    local = 0
+    for seed in range(60):
+        problem = tiny_shift(seed, ("skills", "backlog", "after", "needs", "groups", "vehicles")[: 2 + seed % 5], 4)
+        schedule, schedules = drop_hit(problem), valid_schedules(problem)
+        for task in set(range(len(schedule))) - done(schedule):
+            case = Case(Whole(problem), schedule, task)
+            narrowed = case.holding(int(seed % 3 == 0))
+            staying = [other for other in schedules if all(other[t] == schedule[t] for t in narrowed.whole.held)]
+            answer = narrowed.settle(ample(), 1)
+            if answer.schedule:
+                assert answer.schedule in staying and done(answer.schedule) > done(schedule), seed
+                continue
+            inquiry = Inquiry(case, narrowed, Conflict(answer.blamed[::-1], minimal=False))
+            inquiry.tighten(ample(), 1)
+            told = inquiry.reason(ample()).conflict
+            assert not possible(map(done, staying if told.local else schedules), told.conflict.tasks), seed
+            local += told.local
+    assert local > 2
 
 
 def test_the_pooled_count_blames_only_tasks_that_cannot_all_be_done():

@@ -1,10 +1,10 @@
 """Prints explanations for a person. Names come from users, so they are printed as text and never as markup."""
 
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from replan.files.faults import printable
+from replan_handlers.explaining.words import counted
 from replan_schemas.explanations import Conflict, Diagnosis, DropReasons, Move, RemedyKind, WhyNot
 from replan_schemas.view import WhatIf
 
@@ -27,8 +27,7 @@ class Printer:
             self.item("Split", ", ".join(self.names.get(task, task) for task in group))
 
     def reasons(self, found: DropReasons) -> None:
-        count = len(found.reasons)
-        self.heading(f"Where starts may move, the repair drops {count or 'no'} task{'s' if count > 1 else ''}.")
+        self.heading(f"Where starts may move, the repair drops {counted(len(found.reasons), 'task')}.")
         for reason in found.reasons:
             self.heading(self.names.get(reason.task, reason.task))
             self.item("Why", reason.text, _notes(reason.conflict) if reason.conflict else [])
@@ -60,15 +59,16 @@ class Printer:
 
     def heading(self, text: str) -> None:
         self.console.print()
-        self.console.print(Text(printable(text), "bold"))
+        self._wrapped(Text(), Text(printable(text), "bold"))
 
     def item(self, label: str, text: str, notes: list[str] | None = None) -> None:
-        row = Table.grid(padding=(0, 1))
-        row.add_column(width=6, justify="right", style="cyan")
-        row.add_column(overflow="fold")
         note = f" ({printable('; '.join(notes))})" if notes else ""
-        row.add_row(label, Text.assemble(printable(text), (note, "dim")))
-        self.console.print(row)
+        self._wrapped(Text(f"{label:>6} ", "cyan"), Text.assemble(printable(text), (note, "dim")))
+
+    def _wrapped(self, label: Text, text: Text) -> None:
+        for number, line in enumerate(text.wrap(self.console, max(20, self.console.width - len(label)))):
+            line.rstrip()
+            self.console.print(Text.assemble(" " * len(label) if number else label, line), soft_wrap=True)
 
     def _move(self, move: Move) -> str:
         place = f"{self.team_names.get(move.team, move.team)} at {move.start:%H:%M}" if move.team else "dropped"

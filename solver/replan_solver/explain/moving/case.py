@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from replan_solver.deadline import Deadline
 from replan_solver.explain.conflicts import Conflict
 from replan_solver.explain.factors import Part, Whole
-from replan_solver.explain.fixed import with_needed
+from replan_solver.explain.fixed import with_dependants, with_needed
 from replan_solver.explain.minimal import Holds, minimise
-from replan_solver.explain.moving.feasibility import Answer, decide, search
+from replan_solver.explain.moving.feasibility import Answer, decide, fewest_moves, search
 from replan_solver.problem import Problem, Schedule
 from replan_solver.rules.check import check
 
@@ -29,29 +29,36 @@ class Case:
     def settle(self, deadline: Deadline, effort: int) -> Answer:
         """A schedule that saves the task, or the kept tasks that it cannot be done with, the task itself last.
 
-        A few neighbours that conflict do so whatever the other tasks do. A few that make room, with the others left
-        where they are, give a schedule of the whole. So both are tried on ever more neighbours.
+        A few neighbours that conflict do so whatever the other tasks do, so ever more neighbours are tried.
         """
-        undecided = False
+        hint, doubts = self.schedule, 0
         for near in self._neighbourhoods():
             part = self.whole.part([*near, self.task])
-            answer = decide(part.problem, part.inward(self.schedule), deadline, 0 if undecided else effort)
+            answer = decide(part.problem, part.inward(hint), deadline, effort)
             if answer.blamed:
                 blamed = (part.origin[task] for task in answer.blamed)
                 return Answer(blamed=(*(t for t in blamed if t != self.task and self.schedule[t]), self.task))
-            hint = part.outward(answer.schedule, self.schedule) if answer.schedule else self.schedule
-            if answer.schedule and not check(self.whole.problem, hint):
-                return Answer(hint)
-            if near and (saved := self._make_room(near, deadline, effort)):
-                return Answer(saved)
-            if deadline.passed() or (answer.holds is None and len(near) > 4 * _FIRST_NEIGHBOURS * max(1, effort)):
+            if answer.schedule:
+                if not check(self.whole.problem, hint := part.outward(answer.schedule, hint)):
+                    return Answer(hint)
+            elif (doubts := doubts + 1) > 1 or len(near) > 5 * _FIRST_NEIGHBOURS:
                 break
-            undecided = answer.holds is None
-        return Answer()
+        return Answer(self.save(deadline, effort))
+
+    def holding(self, movable: int) -> "Case":
+        """The narrower question in which only the nearest tasks, and those that wait for them, may move."""
+        problem = self.whole.problem
+        near = with_needed([*self._nearest()[:movable], self.task], self.whole.needs)
+        # A task that is held becomes a fact, and a link to a fact is void.
+        held = frozenset(self._kept()) - with_dependants(near, problem.links)
+        tasks = tuple(replace(t, fact=self.schedule[i]) if i in held else t for i, t in enumerate(problem.tasks))
+        return replace(self, whole=Whole(replace(problem, tasks=tasks), held=held))
 
     def save(self, deadline: Deadline, effort: int) -> Schedule | None:
         """A schedule that saves the task, by search among its neighbours alone."""
-        return self._make_room(self._nearest()[: _FIRST_NEIGHBOURS * (3 + effort)], deadline, effort)
+        part = self._around(self._nearest()[: _FIRST_NEIGHBOURS * (3 + effort)])
+        found = search(part.problem, part.inward(self.schedule), deadline, effort)
+        return None if found is None else part.outward(found, self.schedule)
 
     def tighten(self, conflict: Conflict, deadline: Deadline, effort: int) -> Conflict:
         """Leaves out the kept tasks without which there is still a conflict, the furthest first."""
@@ -77,23 +84,15 @@ class Case:
         return Conflict((self.task, *sorted(kept, key=lambda task: self.whole.reach([task]))), minimal, not kept)
 
     def calm(self, saved: Schedule, deadline: Deadline) -> Schedule:
-        """`saved`, less the moves that can be undone one at a time."""
-        moved = [task for task, old in enumerate(self.schedule) if old and saved[task] and saved[task] != old]
-        if not moved:
+        """`saved`, with as many of its moves undone as a short solve can."""
+        moved = [task for task, old in enumerate(self.schedule) if old and saved[task] != old]
+        if not moved or deadline.passed():
             return saved
-        part = self.whole.part(self._with_rim([*moved, self.task], saved))
-        for task in moved:
-            old, new = self.schedule[task], saved[task]
-            assert old is not None and new is not None
-            for slot in dict.fromkeys((old, new._replace(start=old.start), new._replace(team=old.team))):
-                undone = (*saved[:task], slot, *saved[task + 1 :])
-                if slot != new and not deadline.passed() and not check(part.problem, part.inward(undone)):
-                    saved = undone
-                    break
-        return saved
+        part = self._around(moved)
+        return part.outward(fewest_moves(part.problem, part.inward(self.schedule), part.inward(saved), deadline), saved)
 
-    def _kept(self, schedule: Schedule) -> list[int]:
-        return [task for task, slot in enumerate(schedule) if slot and task not in self.whole.facts]
+    def _kept(self) -> list[int]:
+        return [task for task, slot in enumerate(self.schedule) if slot and task not in self.whole.facts]
 
     def _nearest(self) -> list[int]:
         """The kept tasks, by how far the middle of their window lies from the task's. Its relations come first."""
@@ -107,14 +106,14 @@ class Case:
             slack = self.whole.problem.tasks[task].duration
             return task not in related, min(abs(sum(reach) - middle) for middle in middles) - slack
 
-        return sorted(self._kept(self.schedule), key=distance)
+        return sorted(self._kept(), key=distance)
 
     def _neighbourhoods(self) -> Iterator[list[int]]:
         nearest, size = self._nearest(), _FIRST_NEIGHBOURS
         yield []
         while size < len(nearest):
             yield nearest[:size]
-            size *= 2
+            size += size // 2
         if nearest:
             yield nearest
 
@@ -125,21 +124,17 @@ class Case:
                 related.update((first, second))
         return related
 
-    def _with_rim(self, tasks: Collection[int], schedule: Schedule) -> set[int]:
-        """`tasks`, and the kept tasks that they could get in the way of."""
-        inside = with_needed(tasks, self.whole.needs)
-        reach, related, problem = self.whole.reach(inside), self._related(inside), self.whole.problem
-        slots = ((task, slot) for task in self._kept(schedule) if (slot := schedule[task]))
-        return inside | {t for t, slot in slots if t in related or problem.tasks[t].span(slot.start).overlaps(reach)}
-
-    def _make_room(self, near: Collection[int], deadline: Deadline, effort: int) -> Schedule | None:
-        movable = with_needed([*near, self.task], self.whole.needs)
-        part = self.whole.part(self._with_rim(movable, self.schedule))
-        hint = part.inward(self.schedule)
-        tasks = tuple(
-            task if index in movable or not slot else replace(task, pinned_team=slot.team, pinned_start=slot.start)
-            for index, task, slot in zip(part.origin, part.problem.tasks, hint, strict=True)
+    def _around(self, near: Collection[int]) -> Part:
+        """The task and those `near` it, and pinned to their slots the kept tasks that these could get in the way of."""
+        movable, tasks = with_needed([*near, self.task], self.whole.needs), self.whole.problem.tasks
+        reach = self.whole.reach(movable)
+        slots = {task: slot for task in self._kept() if (slot := self.schedule[task])}
+        rim = self._related(movable) | {t for t, slot in slots.items() if tasks[t].span(slot.start).overlaps(reach)}
+        part = self.whole.part(movable | (rim & slots.keys()))
+        pinned = tuple(
+            replace(task, pinned_team=slots[index].team, pinned_start=slots[index].start)
+            if index in slots and index not in movable
+            else task
+            for index, task in zip(part.origin, part.problem.tasks, strict=True)
         )
-        part = Part(replace(part.problem, tasks=tasks), part.origin)
-        found = search(part.problem, hint, deadline, effort)
-        return None if found is None else part.outward(found, self.schedule)
+        return Part(replace(part.problem, tasks=pinned), part.origin)

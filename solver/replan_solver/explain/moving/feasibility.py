@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from ortools.sat.python import cp_model
 
 from replan_solver.deadline import Deadline
+from replan_solver.explain.counts import count
+from replan_solver.explain.fixed_model import PLAIN
 from replan_solver.explain.minimal import Holds
 from replan_solver.explain.moving.overload import overloaded
 from replan_solver.problem import Problem, Schedule
@@ -15,8 +17,11 @@ from replan_solver.rules.model import ScheduleModel
 
 _GLANCE_STEPS = 200
 _STEPS = 1000
-_SOLVER_SECONDS = 0.1
-"""The search's steps and CP-SAT's seconds for each unit of effort."""
+_CONFLICTS = 1500
+"""The search's steps and CP-SAT's conflicts for each unit of effort."""
+_FEW_TASKS = 32
+"""CP-SAT rarely proves anything of more tasks, and the pooled LP takes seconds on over twice as many."""
+_MOST_COUNTED = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,19 +44,19 @@ def decide(problem: Problem, hint: Schedule, deadline: Deadline, effort: int) ->
     ahead = tuple(index for index, task in enumerate(problem.tasks) if task.fact is None)
     if hopeless := [task for task in ahead if not reduced.starts[task]]:
         return Answer(blamed=(hopeless[0],))
-    if all(hint := fit(problem, deadline, start=hint, steps=_GLANCE_STEPS)):
+    steps = _GLANCE_STEPS if len(ahead) <= _FEW_TASKS else _STEPS
+    if all(hint := fit(problem, deadline, start=hint, steps=steps)):
         return Answer(hint)
-    if blamed := overloaded(problem, reduced, deadline):
+    if len(ahead) <= 2 * _FEW_TASKS * (effort + 1) and (blamed := overloaded(problem, reduced, deadline)):
         return Answer(blamed=tuple(blamed))
-    if not effort:
-        return Answer()
-    if (found := search(problem, hint, deadline, effort)) is not None:
-        return Answer(found)
-    model = _model(problem, reduced)
-    status, solver = solve(model.model, deadline.within(_SOLVER_SECONDS * effort), cp_model_probing_level=0)
-    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Answer(model.read(solver))
-    return Answer(blamed=ahead if status == cp_model.INFEASIBLE else ())
+    if len(ahead) <= _MOST_COUNTED and count(problem, reduced):
+        return Answer(blamed=ahead)
+    if (
+        len(ahead) <= _FEW_TASKS + 4 * effort
+        and (answer := _solve(problem, reduced, deadline, effort)).holds is not None
+    ):
+        return answer
+    return Answer(search(problem, hint, deadline, effort) if effort else None)
 
 
 def search(problem: Problem, hint: Schedule, deadline: Deadline, effort: int) -> Schedule | None:
@@ -62,7 +67,30 @@ def search(problem: Problem, hint: Schedule, deadline: Deadline, effort: int) ->
     return found if all(found) else None
 
 
-def _model(problem: Problem, reduced: Domains) -> ScheduleModel:
+def fewest_moves(problem: Problem, before: Schedule, after: Schedule, deadline: Deadline) -> Schedule:
+    """Like `after`, a schedule that does every task, with no more of them away from their slots in `before`."""
+    model = ScheduleModel(problem, domains(problem))
+    model.model.add_bool_and(model.done.values())
+    model.hint(after)
+    stays = []
+    for task, teams in model.on.items():
+        if (slot := before[task]) and slot != after[task] and slot.team in teams:
+            stays.append(stay := model.model.new_bool_var(""))
+            model.model.add_hint(stay, False)
+            model.model.add_implication(stay, teams[slot.team])
+            model.model.add(model.start[task] == slot.start).only_enforce_if(stay)
+    model.model.maximize(sum(stays))
+    status, solver = solve(
+        model.model, deadline, **PLAIN, linearization_level=0, max_number_of_conflicts=_CONFLICTS // 5
+    )
+    return model.read(solver) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else after
+
+
+def _solve(problem: Problem, reduced: Domains, deadline: Deadline, effort: int) -> Answer:
     model = ScheduleModel(problem, reduced)
     model.model.add_bool_and(model.done.values())
-    return model
+    conflicts = _CONFLICTS * effort or _CONFLICTS // 3
+    status, solver = solve(model.model, deadline, **PLAIN, linearization_level=0, max_number_of_conflicts=conflicts)
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Answer(model.read(solver))
+    return Answer(blamed=tuple(model.done) if status == cp_model.INFEASIBLE else ())

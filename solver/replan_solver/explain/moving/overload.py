@@ -21,6 +21,8 @@ Row = tuple[Ints, Ints, int]
 
 _MARGIN = 1e-6
 """Far above the rounding error of the sums, so that the proof does not rest on the LP solver's tolerances."""
+_MOST_CELLS = 5_000_000
+"""Columns times minutes. A larger LP would take a whole time box."""
 
 
 def overloaded(problem: Problem, reduced: Domains, deadline: Deadline) -> list[int]:
@@ -29,6 +31,8 @@ def overloaded(problem: Problem, reduced: Domains, deadline: Deadline) -> list[i
     Every open task must have a start.
     """
     columns = _Columns(problem, reduced)
+    if len(columns.start) * len(np.unique(columns.start)) > _MOST_CELLS:
+        return []
     rows = [*columns.team_rows(), *columns.vehicle_rows(), *columns.link_rows()]
     if not rows or deadline.passed():
         return []
@@ -71,18 +75,20 @@ class _Columns:
             for team, spans in self.reduced.starts[task].items():
                 for low, high in spans:
                     able[own[minutes.searchsorted(low) : minutes.searchsorted(high)], team] = True
-        distinct, kind = np.unique(np.packbits(able, axis=1), axis=0, return_inverse=True)
-        masks, kind = [int.from_bytes(row.tobytes()) for row in distinct], kind.ravel()
-        for minute in np.unique(self.start):
-            running = np.flatnonzero((self.start <= minute) & (minute < self.end))
-            present = [masks[index] for index in np.unique(kind[running])]
-            everyone = 0
-            for mask in present:
-                everyone |= mask
-            for teams in {everyone, *present}:
-                within = running[np.array([not mask & ~teams for mask in masks])[kind[running]]]
-                if np.count_nonzero(np.diff(self.task[within])) >= teams.bit_count():
-                    yield within, np.ones_like(within), teams.bit_count()
+        _, examples, kind = np.unique(np.packbits(able, axis=1), axis=0, return_index=True, return_inverse=True)
+        sets = able[examples]
+        minutes = np.unique(self.start)[:, np.newaxis]
+        running = (self.start <= minutes) & (minutes < self.end)
+        present = np.stack([running[:, kind.ravel() == index].any(axis=1) for index in range(len(sets))], axis=1)
+        everyone = present @ sets
+        firsts = [own[0] for own in self.of_task.values()]
+        for teams in np.unique(np.concatenate([sets, everyone]), axis=0):
+            relevant = (everyone == teams).all(axis=1) | present[:, (sets == teams).all(axis=1)].any(axis=1)
+            within = running[relevant] & ~(sets & ~teams).any(axis=1)[kind.ravel()]
+            room = int(teams.sum())
+            for row in within[np.logical_or.reduceat(within, firsts, axis=1).sum(axis=1) > room]:
+                columns = np.flatnonzero(row)
+                yield columns, np.ones_like(columns), room
 
     def vehicle_rows(self) -> Iterator[Row]:
         for pool in self.reduced.pools:

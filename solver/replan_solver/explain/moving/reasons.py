@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from replan_solver.deadline import Deadline
 from replan_solver.explain.account import Account, account
@@ -10,7 +10,7 @@ from replan_solver.explain.conflicts import Conflict
 from replan_solver.explain.factors import Part, Whole
 from replan_solver.explain.minimal import Holds
 from replan_solver.explain.moving.case import Case
-from replan_solver.explain.moving.feasibility import decide
+from replan_solver.explain.moving.feasibility import Answer, decide
 from replan_solver.explain.moving.remedies import (
     Change,
     Kind,
@@ -24,6 +24,8 @@ from replan_solver.problem import Problem, Schedule
 
 EFFORTS = (0, 1, 4, 16, 64, 256)
 """Each round takes up what the last left open."""
+_MOVABLE = (12, 4, 0)
+"""How many neighbours may move in the narrower question, until it is answered."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,34 +42,40 @@ class Inquiry:
     """What is known of one case so far. Each step improves it, and may be cut short."""
 
     case: Case
+    narrowed: Case | None = None
+    """The question that `conflict` answers, as long as there is no answer to `case` itself."""
     conflict: Conflict | None = None
     told: Account | None = None
     remedies: dict[Kind, Remedy] = field(default_factory=dict)
 
     @property
     def settled(self) -> bool:
-        return self.conflict is not None or Kind.RESCHEDULE in self.remedies
+        return Kind.RESCHEDULE in self.remedies or (self.conflict is not None and self.narrowed is None)
 
     def settle(self, deadline: Deadline, effort: int) -> None:
-        answer = self.case.settle(deadline, effort)
-        if answer.schedule:
-            change = Change(Kind.RESCHEDULE, self.case.task)
-            self.remedies[change.kind] = verified(self.case, change, answer.schedule, deadline)
-        elif answer.blamed:
-            alone = len(answer.blamed) == 1
-            self.conflict = Conflict(answer.blamed[::-1], minimal=alone, smallest=alone)
+        self._learn(self.case.settle(deadline, effort), None, deadline)
+
+    def narrow(self, deadline: Deadline, effort: int) -> None:
+        """On a crowded shift a task's room can hang on a hundred others. What blocks it nearby is quick to prove."""
+        for movable in _MOVABLE:
+            if not self.settled and self.conflict is None:
+                narrowed = self.case.holding(movable)
+                self._learn(narrowed.settle(deadline.share(0.6) if movable else deadline, effort), narrowed, deadline)
 
     def tighten(self, deadline: Deadline, effort: int) -> None:
+        case = self.narrowed or self.case
+
+        def holds(part: Part) -> Holds:
+            return decide(part.problem, part.inward(case.schedule), deadline, effort).holds
+
         if self.conflict and not self.conflict.minimal:
-            self.conflict = self.case.tighten(self.conflict, deadline, effort)
+            self.conflict = case.tighten(self.conflict, deadline, effort)
         if self.conflict and not (self.told and self.told.conflict == self.conflict and self.told.factors_minimal):
-
-            def holds(part: Part) -> Holds:
-                return decide(part.problem, part.inward(self.case.schedule), deadline, effort).holds
-
-            told = account(self.case.whole, self.conflict, holds)
+            told = account(case.whole, self.conflict, holds)
             if not self.told or self.told.conflict != told.conflict or len(told.factors) <= len(self.told.factors):
                 self.told = told
+            if not self.told.local:
+                self.narrowed = None
 
     def find_remedies(self, deadline: Deadline, effort: int) -> None:
         for changes in candidates(self.case, self.conflict.tasks) if self.conflict else ():
@@ -77,14 +85,26 @@ class Inquiry:
 
     def trim_remedies(self, deadline: Deadline, effort: int) -> None:
         for kind, remedy in self.remedies.items():
-            if not remedy.smallest:
+            if self.settled and not remedy.smallest:
                 self.remedies[kind] = smallest_remedy(self.case, remedy, deadline, effort)
 
     def reason(self, deadline: Deadline) -> Reason:
         if self.conflict and not self.told:
             self.tighten(deadline.within(0), 0)
         remedies = sorted(self.remedies.values(), key=lambda remedy: list(Kind).index(remedy.change.kind))
+        if not self.settled:
+            remedies = [replace(remedy, smallest=not remedy.change.minutes) for remedy in remedies]
         return Reason(self.case.task, self.told, tuple(remedies))
+
+    def _learn(self, answer: Answer, narrowed: Case | None, deadline: Deadline) -> None:
+        if answer.schedule:
+            change = Change(Kind.RESCHEDULE, self.case.task)
+            self.remedies = {change.kind: verified(self.case, change, answer.schedule, deadline)}
+            self.conflict = self.told = self.narrowed = None
+        elif answer.blamed:
+            alone = len(answer.blamed) == 1
+            self.conflict = Conflict(answer.blamed[::-1], minimal=alone, smallest=alone)
+            self.told, self.narrowed = None, narrowed
 
 
 Step = Callable[[Inquiry, Deadline, int], None]
@@ -109,16 +129,17 @@ def reasons(problem: Problem, schedule: Schedule, deadline: Deadline, cores: int
         def unsettled() -> list[Inquiry]:
             return [inquiry for inquiry in inquiries if not inquiry.settled]
 
-        first = deadline.share(0.7)
-        for effort in EFFORTS[:4]:
-            take(Inquiry.settle, unsettled(), first, effort)
+        take(Inquiry.settle, inquiries, deadline.share(0.4), 0)
+        take(Inquiry.narrow, unsettled(), deadline.share(0.7), 0)
+        take(Inquiry.settle, unsettled(), deadline.share(0.25), 1)
         for effort in EFFORTS:
             blocked = _blocked(inquiries)
             take(Inquiry.tighten, blocked, deadline.share(0.5), effort)
             if effort <= 1:
                 take(Inquiry.find_remedies, blocked, deadline.share(0.6), effort)
             take(Inquiry.trim_remedies, blocked, deadline.share(0.5), effort)
-            take(Inquiry.settle, unsettled() if effort else (), deadline.share(0.5), 32 * effort)
+            take(Inquiry.narrow, unsettled(), deadline.share(0.5), effort)
+            take(Inquiry.settle, unsettled() if effort else (), deadline.share(0.5), 4 * effort)
     return [inquiry.reason(deadline) for inquiry in inquiries]
 
 

@@ -73,15 +73,27 @@ class Remedy:
 
 
 def candidates(case: Case, conflict: tuple[int, ...]) -> Iterator[list[Change]]:
-    """For each kind, the changes worth a try, each with the most minutes that it may take."""
+    """For each kind, the changes worth a try, each with the most minutes that it may take. Quick kinds first."""
     problem, task = case.whole.problem, case.whole.problem.tasks[case.task]
     reach, own = case.whole.reach(conflict), case.whole.reach([case.task])
+    able = {team for other in conflict for team in problem.tasks[other].teams}
+    reserves = [team for team in able if problem.teams[team].reserve and _on_duty(problem, team, reach)]
+    reserves.sort(key=lambda team: (team not in task.teams, -_on_duty(problem, team, own), team))
+    yield [Change(Kind.CALL_IN, team) for team in reserves[:_TRIES]]
+    yield [Change(Kind.UNPIN, other) for other in conflict if problem.tasks[other].pinned][:_TRIES]
+
+    needed = {link.first for link in case.whole.needs if case.schedule[link.second] or link.second == case.task}
+    rivals = [t for t in conflict if case.schedule[t] and t not in needed and problem.tasks[t].rank <= task.rank]
+    rivals.sort(
+        key=lambda t: (problem.tasks[t].rank, not case.whole.reach([t]).overlaps(own), -problem.tasks[t].duration)
+    )
+    yield [Change(Kind.DROP_INSTEAD, other) for other in rivals[:_TRIES]]
+
     if task.pinned_start is None:
         yield [Change(Kind.END_LATER, case.task, minutes=MOST_MINUTES)]
         if (room := task.earliest - problem.not_before) > 0:
             yield [Change(Kind.START_EARLIER, case.task, minutes=min(room, MOST_MINUTES))]
 
-    able = {team for other in conflict for team in problem.tasks[other].teams}
     in_use = [team for team in sorted(able) if not problem.teams[team].reserve]
     leaving = [
         Change(Kind.KEEP_TEAM, team, end, min(reach.end - end, MOST_MINUTES))
@@ -97,18 +109,6 @@ def candidates(case: Case, conflict: tuple[int, ...]) -> Iterator[list[Change]]:
     ]
     for changes in (leaving, away):
         yield sorted(changes, key=lambda change: abs(2 * change.edge - sum(own)))[:_TRIES]
-
-    reserves = [team for team in able if problem.teams[team].reserve and _on_duty(problem, team, reach)]
-    reserves.sort(key=lambda team: (team not in task.teams, -_on_duty(problem, team, own), team))
-    yield [Change(Kind.CALL_IN, team) for team in reserves[:_TRIES]]
-    yield [Change(Kind.UNPIN, other) for other in conflict if problem.tasks[other].pinned][:_TRIES]
-
-    needed = {link.first for link in case.whole.needs if case.schedule[link.second] or link.second == case.task}
-    rivals = [t for t in conflict if case.schedule[t] and t not in needed and problem.tasks[t].rank <= task.rank]
-    rivals.sort(
-        key=lambda t: (problem.tasks[t].rank, not case.whole.reach([t]).overlaps(own), -problem.tasks[t].duration)
-    )
-    yield [Change(Kind.DROP_INSTEAD, other) for other in rivals[:_TRIES]]
 
 
 def first_remedy(case: Case, changes: list[Change], deadline: Deadline, effort: int) -> Remedy | None:
