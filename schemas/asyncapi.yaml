@@ -1211,8 +1211,10 @@ components:
       title: DropReasons
       type: object
     DropVerdict:
+      description: A `local_conflict` is proved only while the tasks of its `held` factor stay where the schedule has them.
       enum:
       - conflict
+      - local_conflict
       - can_be_saved
       - not_found
       title: DropVerdict
@@ -1351,6 +1353,7 @@ components:
       - pin
       - running
       - notice
+      - held
       title: FactorKind
       type: string
     Geocode:
@@ -2262,7 +2265,7 @@ components:
           - C
           - D
           items:
-            anyOf:
+            oneOf:
             - enum:
               - A
               - B

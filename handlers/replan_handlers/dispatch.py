@@ -22,6 +22,8 @@ from replan_schemas.plans import Plan
 from replan_schemas.results import SolverEvent
 from replan_schemas.settings import SettingsChanged
 
+_DAY = 24 * 60 * MINUTE
+
 
 def actor_of(entry: JournalEntry) -> str:
     return entry.actor or (entry.event.by if isinstance(entry.event, decisions.Decision) else "")
@@ -41,6 +43,8 @@ def apply(turn: Turn, entry: JournalEntry, name: str) -> Effect:
             pass_time(turn, turn.state.received)
     if turn.state.simulated:
         _move_simulated_clock(turn, event)
+    elif event.time and turn.state.roster.shifts and stamp_of(event.time) > turn.state.received + _DAY:
+        raise EventError.at("time", "it lies over a day ahead, and would make every later update look older")
     heard = _heard(turn, entry, name)
     effect = _effect(turn, event, heard)
     if settings and effect.status is not Status.APPLIED and (settings.review or isinstance(event, SettingsChanged)):

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Annotated, Literal
 from zoneinfo import available_timezones
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Discriminator, Field, Tag
 
 from replan_schemas.alerts import WeatherRules
 from replan_schemas.base import Event, Id, Message
@@ -40,6 +40,16 @@ class OwnOrder(Message):
     measures: tuple[MeasureName, ...] = Field(min_length=1, max_length=5)
 
 
+def _kind_of_order(order: object) -> str:
+    return "[built-in]" if isinstance(order, str) else "[own]"
+
+
+_Order = Annotated[
+    Annotated[Literal["A", "B", "C", "D"], Tag("[built-in]")] | Annotated[OwnOrder, Tag("[own]")],
+    Discriminator(_kind_of_order),
+]
+
+
 def _orders(orders: tuple[str | OwnOrder, ...]) -> tuple[str | OwnOrder, ...]:
     names = [order if isinstance(order, str) else order.name for order in orders]
     for order, name in zip(orders, names, strict=True):
@@ -71,7 +81,7 @@ class SiteSettings(Message):
     notice: int = Field(5, ge=0, le=1440, description="No task is moved to start within this many minutes of now.")
     decision_time: int = Field(2, ge=0, le=1440, description="Minutes for which a proposal can be accepted, at least.")
     time_box: float | None = Field(None, gt=0, le=600, description="Seconds for one solve; by default the daemon's.")
-    orders: Annotated[tuple[Literal["A", "B", "C", "D"] | OwnOrder, ...], AfterValidator(_orders)] = Field(
+    orders: Annotated[tuple[_Order, ...], AfterValidator(_orders)] = Field(
         ("A", "B", "C", "D"), min_length=1, max_length=8
     )
     auto_accept: AutoAccept | None = None

@@ -5,8 +5,6 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from threading import Lock
 
-from replan_solver.repair.solve import repair
-
 from replan_handlers.explaining.diagnosis import diagnose
 from replan_handlers.explaining.drops import explain_drops
 from replan_handlers.jobs.job import Job, JobOptions
@@ -29,8 +27,8 @@ from replan_schemas.settings import PLAN, RESERVE
 from replan_solver.deadline import Deadline
 from replan_solver.plan.result import Mode, PlanResult
 from replan_solver.plan.solve import plan
-from replan_solver.problem import Problem, Schedule
 from replan_solver.repair.result import Repair
+from replan_solver.repair.solve import repair
 from replan_solver.rules.fallback import drop_hit
 
 _SOLVING_SHARE = 0.97
@@ -53,7 +51,7 @@ class _Solve:
         self.state, self.deadline, self.options, self._emit = state, deadline, options, emit
         self.started = deadline.clock()
         self.shift = state.review.shift
-        self.problem = to_repair(state) if self.shift is None else to_plan(state, self.shift)
+        self.problem = to_repair(state, {}) if self.shift is None else to_plan(state, self.shift, {})
         self.pace: Pace[Repair | PlanResult] = Pace(self._send_interim, len(self.problem.tasks))
         self.lock = Lock()
         self.sent: list[Moves] | None = None
@@ -78,7 +76,7 @@ class _Solve:
             return plan(self.problem, Mode.SCHEDULE, self.deadline, cores=settings.cores, on_improve=self.pace.offer)
         offer = self.state.open_offer
         last = [option.moves for option in offer.options if option.id != RESERVE] if offer and not offer.shift else []
-        previous = tuple(_schedule(self.state, self.problem, moves) for moves in last)
+        previous = tuple(moved(self.state, self.problem, moves) for moves in last)
         options = replace(settings, orders=self.state.orders, previous=previous)
         return repair(self.problem, options, self.deadline, self.pace.offer)
 
@@ -135,12 +133,8 @@ class _Solve:
 def _explain(state: SiteState, deadline: Deadline, options: JobOptions, emit: Emit) -> None:
     """Explains the open proposal's first alternative, or the schedule that a planner has just accepted."""
     offer = state.open_offer
-    problem = to_plan(state, offer.shift) if offer and offer.shift else to_repair(state)
-    schedule = drop_hit(problem, _schedule(state, problem, offer.options[0].moves if offer else {}))
+    moves = offer.options[0].moves if offer else {}
+    problem = to_plan(state, offer.shift, moves) if offer and offer.shift else to_repair(state, moves)
+    schedule = drop_hit(problem, moved(state, problem, moves))
     reasons = explain_drops(problem, schedule, deadline, cores=options.repair.cores)
     emit(SolverExplained(site=state.site, job=state.review.job, reasons=reasons))
-
-
-def _schedule(state: SiteState, problem: Problem, moves: Moves) -> Schedule:
-    known = {name: place for name, place in moves.items() if place is None or place[0] in state.roster.teams}
-    return moved(state, problem, known)

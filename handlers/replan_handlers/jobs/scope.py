@@ -6,6 +6,7 @@ from dataclasses import replace
 from replan_handlers.state.minutes import MINUTE
 from replan_handlers.state.problem import problem_of, slot_of
 from replan_handlers.state.site import SiteState
+from replan_handlers.state.tasks import Moves
 from replan_handlers.updates.past import advance
 from replan_solver.problem import Link, Problem, Slot, Task
 from replan_solver.spans import Span
@@ -17,13 +18,14 @@ def in_scope(state: SiteState, shift: str | None) -> Problem:
     return _only(problem_of(state), [i for i, task in records if task.shift == shift or not state.awaits_plan(task)])
 
 
-def to_repair(state: SiteState) -> Problem:
-    return _with_margin(state, _with_kept(state, in_scope(state, None)))
+def to_repair(state: SiteState, proposed: Moves) -> Problem:
+    """`proposed` are changes that must stay possible, since they are to be explained."""
+    return _with_margin(state, _with_kept(state, in_scope(state, None)), proposed)
 
 
-def to_plan(state: SiteState, name: str) -> Problem:
+def to_plan(state: SiteState, name: str, proposed: Moves) -> Problem:
     """The shift's tasks for its own teams. Other shifts' tasks take part only where they matter, and stand still."""
-    problem, shift = _with_margin(state, in_scope(state, name)), state.roster.by_id[name]
+    problem, shift = _with_margin(state, in_scope(state, name), proposed), state.roster.by_id[name]
     own = {index for index, task in enumerate(problem.tasks) if state.tasks[task.id].shift == name}
     teams = frozenset(state.roster.team_index[team.id] for team in shift.teams)
     reach = Span(
@@ -82,16 +84,17 @@ def _with_kept(state: SiteState, problem: Problem) -> Problem:
     return replace(problem, teams=teams, tasks=tuple(map(held, problem.tasks)))
 
 
-def _with_margin(state: SiteState, problem: Problem) -> Problem:
+def _with_margin(state: SiteState, problem: Problem, proposed: Moves) -> Problem:
     """Leaves the planner `decision_time` to read, or as much of it as costs no troubled task its last chance."""
     if state.now is None:
         return problem
-    troubled = {*state.review.hit, *state.review.kept}
+    troubled = {*state.review.hit, *state.review.kept, *proposed}
     last_chances = [
         (task.latest if task.pinned_start is None else task.pinned_start) - problem.not_before
         for task, slot in zip(problem.tasks, problem.accepted, strict=True)
         if task.fact is None and (slot is None or task.id in troubled)
     ]
+    last_chances += [place[1] - state.roster.origin - problem.not_before for place in proposed.values() if place]
     margin = min([state.settings.decision_time, *(chance for chance in last_chances if chance >= 0)])
     ahead = advance(state, state.now + margin * MINUTE).tasks
 

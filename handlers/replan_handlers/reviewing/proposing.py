@@ -43,7 +43,7 @@ def vet(state: SiteState, result: SolverProposed) -> Vetted:
     """Every schedule passes the checker. What no longer holds of one is dropped from it, and its proofs with it."""
     problem = in_scope(state, result.shift)
     fallback = drop_hit(problem)
-    wanted = [_schedule(state, problem, solution) for solution in result.solutions]
+    wanted = [moved(state, problem, solution.moves) for solution in result.solutions]
     valid = [
         drop_hit(problem, schedule, _reserves(state, problem, s))
         for s, schedule in zip(result.solutions, wanted, strict=True)
@@ -88,13 +88,6 @@ def proposal_body(state: SiteState, vetted: Vetted, shift: str | None, failure: 
         "text": text,
         "alternatives": vetted.alternatives,
     }
-
-
-def _schedule(state: SiteState, problem: Problem, solution: Solution) -> Schedule:
-    teams = state.roster.teams
-    return moved(
-        state, problem, {name: place if place and place[0] in teams else None for name, place in solution.moves.items()}
-    )
 
 
 def _reserves(state: SiteState, problem: Problem, solution: Solution) -> list[int]:

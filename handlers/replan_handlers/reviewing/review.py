@@ -6,6 +6,7 @@ from replan_handlers.state.part import replace
 from replan_handlers.state.problem import moved, problem_of
 from replan_handlers.state.review import Phase
 from replan_handlers.state.site import SiteState
+from replan_handlers.state.tasks import Moves, Place, TaskRecord
 from replan_handlers.turn import MAX_CAUSES, Effect, Heard, Turn
 from replan_handlers.updates.past import advance, relive
 from replan_handlers.updates.shifts import GRACE, carry_over, retire_shifts
@@ -47,11 +48,14 @@ def pass_time(turn: Turn, now: int) -> None:
 
 
 def review(turn: Turn, cause: str, *, room: bool) -> None:
+    if turn.state.review.kept:
+        turn.revise(kept=_still_kept(turn.state))
     state, old = turn.state, turn.state.review
     hit = turn.publish(Check, (cause,), **check_body(state)).hit
     repairing = old.shift is None and (old.phase is Phase.SOLVING or state.proposal is not None)
     shift = None if hit or old.kept else _unplanned(state, ())
     if shift is not None and _plan_stands(state, shift, room):
+        turn.revise(hit=())
         return
     if not hit and old.hit:
         withdraw(turn, cause)
@@ -103,6 +107,19 @@ def withdraw(turn: Turn, cause: str) -> None:
         turn.state = replace(closed(turn.state), reasons=None)
     elif turn.state.review.phase is Phase.SOLVING:
         turn.state = closed(turn.state)
+
+
+def _still_kept(state: SiteState) -> Moves:
+    """A kept change that can no longer be made is let go, since holding on to it would only drop its task."""
+
+    def possible(task: TaskRecord | None, place: Place | None) -> bool:
+        if task is None or task.run or (place is None and task.in_backlog):
+            return False
+        if place is None or (place == task.slot and not task.lapse):
+            return True
+        return place[0] in state.roster.teams and (state.not_before is None or place[1] >= state.not_before)
+
+    return {name: place for name, place in state.review.kept.items() if possible(state.tasks.get(name), place)}
 
 
 def _unplanned(state: SiteState, declined: tuple[str, ...]) -> str | None:

@@ -29,7 +29,9 @@ def problem_of(state: SiteState, now: datetime | None = None) -> Problem:
 
 
 def slot_of(state: SiteState, place: Place | None) -> Slot | None:
-    return place and Slot(state.roster.team_index[place[0]], place[1] - state.roster.origin)
+    """None also for a team that has left the site since the place was proposed."""
+    team = None if place is None else state.roster.team_index.get(place[0])
+    return None if place is None or team is None else Slot(team, place[1] - state.roster.origin)
 
 
 def moved(state: SiteState, problem: Problem, moves: Moves) -> Schedule:

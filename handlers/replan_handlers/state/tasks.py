@@ -62,6 +62,7 @@ class TaskRecord(Part):
 
     spec: Spec
     shift: str
+    """Empty while it waits in the backlog for the next shift."""
     slot: Place | None = None
     decided: int = 0
     """The revision that last changed `slot`."""

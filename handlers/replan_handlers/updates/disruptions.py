@@ -23,7 +23,6 @@ _NOUNS = {DisruptionKind.ABSENCE: "team", DisruptionKind.BREAKDOWN: "vehicle", D
 
 
 def disrupt(state: SiteState, event: Disrupted, heard: Heard) -> Effect:
-    require_plan(state)
     kind = _kind(state, event)
     moment = state.roster.origin if heard.stamp is None else minute_down(heard.stamp)
     old = _updated(state, event, kind, moment)
@@ -58,7 +57,6 @@ def disrupt(state: SiteState, event: Disrupted, heard: Heard) -> Effect:
 
 
 def lift(state: SiteState, event: Lifted, heard: Heard) -> Effect:
-    require_plan(state)
     kind = _kind(state, event)
     at = ceil(event.at) if event.at else state.roster.origin if heard.stamp is None else minute_up(heard.stamp)
     named = _named(state, event.disruption, kind)
@@ -70,7 +68,8 @@ def lift(state: SiteState, event: Lifted, heard: Heard) -> Effect:
         for old in state.disruptions.values()
         if not heard.before(old.stamp) and (new := old.after(report)) is not old
     }
-    if report in state.lifts and not ended:
+    again = state.lifts and not heard.timed and replace(state.lifts[-1], at=at, stamp=report.stamp) == report
+    if not ended and (again or report in state.lifts):
         return replace(Effect.duplicate(state), disruption=event.disruption)
     state = replace(state, lifts=(*state.lifts, report)[-MAX_LIFTS:])
     if not ended:
@@ -111,11 +110,14 @@ def _without(state: SiteState, over: list[Disruption]) -> SiteState:
 
 
 def _kind(state: SiteState, event: Disrupted | Lifted) -> DisruptionKind:
-    """Refuses subjects that neither the roster nor a live disruption has."""
+    """Refuses subjects that neither the roster nor a disruption has. A disruption can outlive its shift."""
     kind = _KINDS[event.type.partition(".")[0]]
     subjects = [subject for subject in event.subjects if subject != ALL and subject not in _known(state, kind)]
-    if isinstance(event, Lifted):
-        subjects = [name for name in subjects if not any(name in d.subjects for d in state.disruptions.values())]
+    if subjects or not state.roster.shifts:
+        live = [found for found in state.disruptions.values() if found.kind is kind]
+        subjects = [name for name in subjects if not any(name in found.subjects for found in live)]
+        if subjects or not live or any(held.task is None for held in state.waiting):
+            require_plan(state)
     refuse(unknown(f"{_NOUNS[kind]}s", _NOUNS[kind], subjects, _known(state, kind)))
     return kind
 

@@ -46,6 +46,9 @@ def spec_of(task: plans.Task) -> Spec:
 def take_plan(state: SiteState, plan: Plan, heard: Heard) -> Effect:
     shift = _shift(plan, heard)
     old = state.roster.by_id.get(shift.id)
+    if old and (old.end <= shift.start or shift.end <= old.start):
+        span = f"{state.roster.at(old.start).isoformat()} to {state.roster.at(old.end).isoformat()}"
+        raise EventError.at("shift", f"{shift.id!r} is the id of the live shift from {span}; this one needs another")
     if old and heard.before(old.stamp):
         return Effect.outdated(state, f"The site has a newer plan for shift {shift.id}.")
     if old and old.digest == shift.digest:

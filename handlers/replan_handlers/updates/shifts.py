@@ -3,7 +3,7 @@
 from replan_handlers.state.disruptions import NO_END
 from replan_handlers.state.minutes import minute_down
 from replan_handlers.state.part import replace
-from replan_handlers.state.roster import Shift
+from replan_handlers.state.roster import Roster, Shift
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import TaskRecord
 from replan_handlers.turn import Turn
@@ -45,7 +45,7 @@ def retire_shifts(turn: Turn, cause: str) -> bool:
     roster = replace(state.roster, shifts=tuple(shift for shift in state.roster.shifts if shift.id not in over))
     done = {name: task for name, task in state.tasks.items() if task.shift in over and not _is_undone(task)}
     tasks = {
-        name: _shelved(task) if task.shift in over or not roster.teams.keys() >= set(task.named_teams) else task
+        name: _shelved(task) if task.shift in over else _within(task, roster)
         for name, task in state.tasks.items()
         if name not in done
     }
@@ -74,15 +74,21 @@ def _end(task: TaskRecord) -> int:
     return task.run.end if task.run else task.slot[1] + task.spec.duration if task.slot else -NO_END
 
 
+def _within(task: TaskRecord, roster: Roster) -> TaskRecord:
+    """A task in the backlog keeps no shift alive, so it forgets a team that leaves."""
+    stays = all(team in roster.teams for team in task.named_teams)
+    return task if stays else replace(task, pinned_team=None, interruption=None)
+
+
 def _shelved(task: TaskRecord) -> TaskRecord:
-    """The task with nothing left of its shift: no slot, no pin and no attempt."""
+    """The task in no shift, with no slot, no pin and no attempt."""
     return TaskRecord(
         task.spec,
-        task.shift,
+        "",
         decided=task.decided,
         ready=task.ready,
         lacks=task.lacks,
-        carried_from=task.shift if task.carried_from is None else task.carried_from,
+        carried_from=task.shift or task.carried_from,
         stamp=task.stamp,
         stamps=task.stamps,
     )
@@ -95,4 +101,4 @@ def _carried(task: TaskRecord, shift: Shift) -> TaskRecord:
     due = spec.due if spec.due is not None and spec.due >= opens + spec.duration else None
     stranded = spec.skills and not any(team.id in (spec.teams or ()) for team in shift.teams)
     spec = replace(spec, wish=None, due=due, teams=None if stranded else spec.teams)
-    return replace(_shelved(task), spec=spec, shift=shift.id, carried_from=task.shift)
+    return replace(_shelved(task), spec=spec, shift=shift.id)

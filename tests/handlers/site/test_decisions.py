@@ -193,3 +193,10 @@ def test_auto_accept_drops_and_plans_only_where_the_rule_says_so(allowed):
     assert site.state.revision == 1 + allowed
     site.solve()
     assert [reason.task for reason in site.view.reasons.reasons] == ["a"]
+
+
+def test_a_kept_change_that_time_has_overtaken_is_let_go(site):
+    site.decide("keep", changes=[{"task": "a", "team": "blue", "start": "08:10"}])
+    site.solve()
+    site.tick("08:06")
+    assert (site.view.kept, site.solve().alternatives[0].dropped) == ((), ())

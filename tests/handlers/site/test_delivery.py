@@ -9,6 +9,7 @@ from tests.handlers.site.driver import Site, at, event, site_with, task
 REPEATED = [
     ("team.away", {"team": "red"}),
     ("team.away", {"team": "red", "start": "10:00", "end": "11:00"}),
+    ("team.back", {"team": "red"}),
     ("task.added", {"task": task("c")}),
     ("task.changed", {"task": "b", "duration": 5}),
     ("task.delayed", {"task": "b", "until": "13:00"}),

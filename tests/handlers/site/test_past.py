@@ -193,6 +193,7 @@ def test_a_wall_clock_never_goes_back_and_ignores_the_times_of_events():
     site.tick("08:00")
     site.ok("clock.tick", time="15:00")
     assert site.view.now == at("09:10")
+    assert site.send("team.away", team="red", time="2062-03-02T09:00:00Z").faults[0].place == "time"
 
 
 def test_a_simulated_clock_has_no_now_until_an_event_has_a_time():

@@ -123,3 +123,13 @@ def test_the_state_does_not_grow_over_many_shifts(monkeypatch):
     assert sizes[-1] <= sizes[-40] * 1.01
     assert len(site.view.shifts) == 1
     assert sum(len(ended.abandoned) for ended in site.all("shift.ended")) == 119 - 5
+
+
+def test_the_id_of_a_shift_can_be_used_again_only_once_that_shift_has_left():
+    site = with_backlog()
+    tomorrow = {"start": "2026-03-03T08:00:00Z", "end": "2026-03-03T16:00:00Z"}
+    assert site.plan(task("c", "red", tomorrow["start"]), **tomorrow).faults[0].place == "shift"
+    site.ok("team.back", team="red", time="17:00")
+    site.plan(task("c", "red", tomorrow["start"]), **tomorrow)
+    site.repair()
+    assert site.task("b").slot.start.day == 3

@@ -223,3 +223,13 @@ def test_a_what_if_of_an_edit_repairs_the_rest_around_it():
             ("a", at("09:15")),
             ("b", at("10:15")),
         ]
+
+
+def test_reasons_are_for_the_dropped_tasks_alone_although_the_clock_has_moved():
+    site = site_with(task("a", "red", "09:00"), task("b", "red", "11:00", teams="red"), clock="wall")
+    site.tick("09:20")
+    site.ok("team.away", team="red")
+    site.solve()
+    site.tick("09:21")
+    site.solve()
+    assert [reason.task for reason in site.view.reasons.reasons] == ["b"]
