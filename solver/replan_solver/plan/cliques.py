@@ -1,6 +1,6 @@
 """Sets of tasks that run at one moment."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from replan_solver.spans import Span
 
@@ -21,3 +21,15 @@ def cliques(spans: Mapping[int, Span]) -> list[tuple[int, ...]]:
             running.remove(task)
         grown = begins
     return found
+
+
+def overlap_masks(jobs: Sequence[Sequence[int]], spans: Mapping[int, Span]) -> list[int]:
+    """For each job, as bits, itself and the jobs with a span that overlaps one of its own."""
+    job_of = {task: index for index, job in enumerate(jobs) for task in job}
+    masks = [0] * len(jobs)
+    for clique in cliques(spans):
+        members = {job_of[task] for task in clique}
+        mask = sum(1 << job for job in members)
+        for job in members:
+            masks[job] |= mask
+    return masks

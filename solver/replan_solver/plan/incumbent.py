@@ -27,11 +27,11 @@ class Incumbent:
         self._began = deadline.clock()
         self._on_improve = on_improve
 
-    def offer(self, schedule: Schedule) -> bool:
-        """Takes `schedule` if it is better, and says whether it was."""
-        key = self._key(schedule)
-        if key >= (self.loss, self.teams, self.dispersion):
-            return False
+    def offer(self, schedule: Schedule, *, on_ties: bool = False) -> None:
+        """Takes `schedule` if it is better."""
+        key, held = self._key(schedule), (self.loss, self.teams, self.dispersion)
+        if key > held or (key == held and not on_ties):
+            return
         if violations := check(self.shift.problem, schedule):
             raise RuntimeError(f"a plan broke a rule: {violations[0].text}")
         if key[:2] != (self.loss, self.teams):
@@ -39,7 +39,6 @@ class Incumbent:
         self.schedule = schedule
         self.loss, self.teams, self.dispersion = key
         self._report()
-        return True
 
     def bound_loss(self, loss: int = 0, dropped: int = 0) -> None:
         """No plan loses less than `loss`, or drops fewer tasks than `dropped`."""

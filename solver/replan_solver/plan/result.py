@@ -36,7 +36,7 @@ class PlanResult:
     dispersion: int
     """Minutes between the longest and the shortest load of the teams in use."""
     bounds: Objectives[int]
-    """No plan that is as good in the earlier objectives has a lower value. The first counts tasks of any rank."""
+    """No plan that ties in the earlier objectives has a lower value. The first counts tasks of any rank."""
     proved: Objectives[bool]
     """An objective is proved only if all before it are."""
     seconds: float = 0.0

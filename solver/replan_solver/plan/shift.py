@@ -1,6 +1,7 @@
 """The shift as a planner of one mode sees it, reduced once for all the bounds, searches and models."""
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from replan_solver.measures import loss_weights
@@ -14,7 +15,7 @@ from replan_solver.spans import merge
 class Shift:
     mode: Mode
     problem: Problem
-    """No team is a reserve. In allocation, each window has shrunk to one start."""
+    """See `as_planned`."""
     domains: Domains
     weights: tuple[int, ...]
     """What dropping each task loses."""
@@ -24,19 +25,24 @@ class Shift:
     """The minutes of each team that has facts. Those teams are in use whatever the plan."""
     starts: dict[int, Starts]
     """The open tasks: those that some team can do, with the starts that any team offers."""
+    classes: list[list[int]]
+    """Equivalent teams, which can trade all their tasks in any plan. A team that can do nothing is in no class."""
 
     @classmethod
     def of(cls, problem: Problem, mode: Mode) -> "Shift":
-        tasks = tuple(map(_at_fixed_start, problem.tasks)) if mode is Mode.ALLOCATE else problem.tasks
-        problem = replace(problem, tasks=tasks, teams=tuple(replace(team, reserve=False) for team in problem.teams))
+        problem = as_planned(problem, mode)
         reduced = domains(problem)
-        facts = tuple(task.fact for task in tasks)
+        facts = tuple(task.fact for task in problem.tasks)
         starts = {
             task: tuple(merge(span for spans in set(offers.values()) for span in spans))
             for task, offers in enumerate(reduced.starts)
             if offers
         }
-        return cls(mode, problem, reduced, tuple(loss_weights(problem)), facts, loads(problem, facts), starts)
+        needs = [link for link in reduced.links if link.needs]
+        while stranded := {link.second for link in needs if link.second in starts and link.first not in starts}:
+            starts = {task: offered for task, offered in starts.items() if task not in stranded}
+        weights, worked = tuple(loss_weights(problem)), loads(problem, facts)
+        return cls(mode, problem, reduced, weights, facts, worked, starts, _classes(reduced, starts, worked))
 
     def loss(self, schedule: Schedule) -> int:
         return sum(weight for weight, slot in zip(self.weights, schedule, strict=True) if slot is None)
@@ -50,14 +56,26 @@ class Shift:
         spare = loss - self.unavoidable_loss()
         return {task for task in self.starts if self.weights[task] <= spare}
 
-    def equivalent_teams(self) -> list[list[int]]:
-        """Classes of teams that can trade all their tasks in any plan. Teams that can do nothing are in none."""
-        classes = defaultdict(list)
-        for team in range(len(self.problem.teams)):
-            offers = tuple(self.domains.starts[task].get(team) for task in self.starts)
-            if any(offers) or team in self.worked:
-                classes[offers, self.worked[team]].append(team)
-        return list(classes.values())
+    def jobs(self, tasks: Collection[int]) -> list[list[int]]:
+        """`tasks`, in the sets that must share a team. Sets of several tasks come first."""
+        grouped = [[task for task in group if task in tasks] for group in self.domains.groups]
+        alone = sorted(set(tasks).difference(*grouped))
+        return sorted(filter(None, grouped), key=len, reverse=True) + [[task] for task in alone]
+
+
+def as_planned(problem: Problem, mode: Mode) -> Problem:
+    """No team is a reserve, and in allocation each window shrinks to one start."""
+    tasks = tuple(map(_at_fixed_start, problem.tasks)) if mode is Mode.ALLOCATE else problem.tasks
+    return replace(problem, tasks=tasks, teams=tuple(replace(team, reserve=False) for team in problem.teams))
+
+
+def _classes(reduced: Domains, tasks: Collection[int], worked: Counter[int]) -> list[list[int]]:
+    classes = defaultdict(list)
+    for team in range(len(reduced.free)):
+        offers = tuple(reduced.starts[task].get(team) for task in tasks)
+        if any(offers) or team in worked:
+            classes[offers, worked[team]].append(team)
+    return list(classes.values())
 
 
 def _at_fixed_start(task: Task) -> Task:

@@ -1,30 +1,37 @@
-"""The default planner."""
+"""The default planner: quick bounds, searches that reach them, and CP-SAT for the rest."""
+
+from random import Random
 
 from replan_solver.deadline import Deadline
 from replan_solver.plan.incumbent import Incumbent, Listener
 from replan_solver.plan.result import Mode, PlanResult
+from replan_solver.plan.search.retime import Timing
 from replan_solver.plan.shift import Shift
-from replan_solver.problem import Problem, Slot
-from replan_solver.rules.domains import allows
-from replan_solver.rules.fallback import drop_hit
-from replan_solver.spans import FOREVER
+from replan_solver.plan.stages import Stages
+from replan_solver.problem import Problem, Schedule
 
 
 def plan(
     problem: Problem, mode: Mode, deadline: Deadline, *, cores: int = 2, on_improve: Listener | None = None
 ) -> PlanResult:
     """The best plan found by the deadline. `on_improve` hears of each better plan and each higher bound."""
-    shift = Shift.of(problem, mode)
-    best = Incumbent(shift, deadline, on_improve)
-    slots = list(shift.facts)
-    busy = [-FOREVER] * len(problem.teams)
-    group_of = {task: group for group in shift.domains.groups for task in group}
-    for index in sorted(shift.starts, key=lambda task: problem.tasks[task].planned):
-        task = problem.tasks[index]
-        mates = [slot.team for mate in group_of.get(index, ()) if (slot := slots[mate])]
-        for team, starts in shift.domains.starts[index].items():
-            if busy[team] <= task.planned and allows(starts, task.planned) and mates[:1] in ([], [team]):
-                slots[index], busy[team] = Slot(team, task.planned), task.planned + task.duration
-                break
-    best.offer(drop_hit(shift.problem, tuple(slots)))
+    best = Incumbent(Shift.of(problem, mode), deadline, on_improve)
+    stages = Stages(best, cores, Random(0))
+    if mode is Mode.SCHEDULE:
+        # Every allocation is a schedule, so starting from the best one never ends worse.
+        best.offer(_allocation(problem, deadline.share(0.2), cores))
+    stages.save_tasks(deadline.share(0.5))
+    stages.use_fewer_teams(deadline.share(0.85))
+    stages.even_out(deadline)
+    timing = Timing(best.shift, best.schedule)
+    timing.settle()
+    best.offer(timing.schedule(), on_ties=True)
     return best.result()
+
+
+def _allocation(problem: Problem, deadline: Deadline, cores: int) -> Schedule:
+    best = Incumbent(Shift.of(problem, Mode.ALLOCATE), deadline)
+    stages = Stages(best, cores, Random(0))
+    stages.save_tasks(deadline.share(0.5))
+    stages.use_fewer_teams(deadline)
+    return best.schedule

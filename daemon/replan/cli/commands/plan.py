@@ -1,0 +1,121 @@
+"""`replan plan`: plans a shift with the fewest teams and the fairest load."""
+
+import json
+import math
+import sys
+import time
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from replan.cli.reading import DateOrderOption, Encoding, ShiftDate, Site, TimeZone, read_options, show_note
+from replan.errors import InputError
+from replan_solver.deadline import Deadline
+from replan_solver.plan.paper.options import Formulation, PaperOptions, Solver, SolverUnavailableError
+from replan_solver.plan.result import Mode, PlanResult
+
+_PAPER = "The paper's models (any of these selects --method paper)"
+_EXPLAINING_SHARE = 0.2
+_EXPLAINING_SECONDS = 0.5
+"""The conflicts of a partial plan get that share of the limit, and at least this long."""
+
+
+class Method(StrEnum):
+    DEFAULT = "default"
+    PAPER = "paper"
+
+
+def command(
+    file: Annotated[Path, Argument(help="A shift: a spreadsheet, a plan event or a research file.")],
+    mode: Annotated[
+        Mode, Option(help="allocate keeps every planned start; schedule may move starts inside their windows.")
+    ] = Mode.ALLOCATE,
+    time_limit: Annotated[float, Option(metavar="S", help="Seconds. It ends sooner once all is proved.")] = 10,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    cores: Annotated[int | None, Option(min=1, max=256, metavar="N", help="Threads; by default all, up to 8.")] = None,
+    method: Annotated[Method | None, Option(help="Our planner (the default), or the paper's models.")] = None,
+    solver: Annotated[Solver | None, Option(help="By default ortools.", rich_help_panel=_PAPER)] = None,
+    formulation: Annotated[
+        Formulation | None, Option(help="Of the dispersion; by default max_minus_min.", rich_help_panel=_PAPER)
+    ] = None,
+    symmetry_breaking: Annotated[
+        bool | None,
+        Option("--symmetry/--no-symmetry", help="Order equivalent teams; on by default.", rich_help_panel=_PAPER),
+    ] = None,
+    cumulative_bound: Annotated[
+        bool | None,
+        Option("--bound/--no-bound", help="The cumulative bound in scheduling; on by default.", rich_help_panel=_PAPER),
+    ] = None,
+    site: Site = None,
+    time_zone: TimeZone = None,
+    date: ShiftDate = None,
+    date_order: DateOrderOption = None,
+    encoding: Encoding = None,
+) -> None:
+    """Plan a shift: as many tasks as can be done, with the fewest teams, and then the fairest load."""
+    if not 0 < time_limit < math.inf:
+        raise InputError("--time-limit must be a number of seconds above 0")
+    paper = _paper_options(
+        method,
+        solver=solver,
+        formulation=formulation,
+        symmetry_breaking=symmetry_breaking,
+        cumulative_bound=cumulative_bound,
+    )
+
+    from replan.cli.planning.answer import explain_partial, plan_json
+    from replan.cli.planning.printing import print_plan, progress
+    from replan.files.load import load_problem
+    from replan.workers.machine import usable_cores
+
+    problem = load_problem(file, read_options(time_zone, date, date_order, encoding, site), show_note)
+    if paper is None:
+        from replan.cli.compiling import ensure_compiled
+        from replan_solver.plan.search import squeeze
+        from replan_solver.plan.solve import plan
+
+        ensure_compiled()
+        if mode is Mode.SCHEDULE:
+            if not squeeze.is_compiled():
+                print("Compiling the scheduler. This happens once, and takes a few seconds.", file=sys.stderr)
+            squeeze.warm_up()
+    else:
+        from replan_solver.plan.paper.method import plan_as_paper
+    cores = cores or min(8, usable_cores())
+    whole = Deadline.after(time_limit, time.monotonic)
+    partial = True
+
+    def explaining_is_due() -> bool:
+        return partial and whole.remaining() < _EXPLAINING_SHARE * time_limit
+
+    with progress() as show:
+
+        def hear(found: PlanResult) -> None:
+            nonlocal partial
+            partial = bool(found.dropped)
+            show(found)
+
+        deadline = replace(whole, cancelled=explaining_is_due)
+        try:
+            if paper is None:
+                result = plan(problem, mode, deadline, cores=cores, on_improve=hear)
+            else:
+                result = plan_as_paper(problem, mode, paper, deadline, cores=cores, on_improve=hear).result
+        except SolverUnavailableError as error:
+            raise InputError(f"--solver: {error}") from None
+        seconds = max(whole.remaining(), _EXPLAINING_SECONDS)
+        conflicts = explain_partial(problem, result, Deadline.after(seconds, time.monotonic), cores)
+    if as_json:
+        print(json.dumps(plan_json(problem, result, conflicts)))
+    else:
+        print_plan(problem, result, conflicts)
+
+
+def _paper_options(method: Method | None, **flags: Any) -> PaperOptions | None:
+    given = {name: value for name, value in flags.items() if value is not None}
+    if given and method is Method.DEFAULT:
+        raise InputError("--solver, --formulation, --symmetry and --bound belong to --method paper")
+    return PaperOptions(**given) if given or method is Method.PAPER else None

@@ -1,0 +1,1 @@
+"""What `replan plan` prints."""

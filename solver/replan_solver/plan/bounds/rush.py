@@ -1,0 +1,36 @@
+"""Proves that so many teams are too few, from the tasks around one busy moment alone."""
+
+from ortools.sat.python import cp_model
+
+from replan_solver.deadline import Deadline
+from replan_solver.plan.bounds.peak import Peaks
+from replan_solver.rules.cpsat import solve
+from replan_solver.spans import Span
+
+
+def too_few(peaks: Peaks, count: int, rush: Span, deadline: Deadline) -> bool | None:
+    """The teams are one pool, as in the paper's relaxation. None where the time ran out."""
+    shift, tasks = peaks.shift, peaks.shift.problem.tasks
+    model = cp_model.CpModel()
+    windows = {
+        task: window
+        for task, window in peaks.windows.items()
+        if tasks[task].span((window.start + window.end) // 2).overlaps(rush)
+    }
+    start = {task: model.new_int_var(window.start, window.end - 1, "") for task, window in windows.items()}
+    done = {task: model.new_bool_var("") if task in peaks.droppable else model.new_constant(1) for task in start}
+    runs = {t: model.new_optional_fixed_size_interval_var(start[t], tasks[t].duration, done[t], "") for t in start}
+    model.add(sum(done.values()) >= len(done) - peaks.spare)
+    facts = peaks.busy_with_facts(shift.worked)
+    busy = [
+        *runs.values(),
+        *(model.new_fixed_size_interval_var(span.start, span.end - span.start, "") for span in facts),
+    ]
+    model.add_cumulative(busy, [1] * len(busy), count)
+    for first, second, _ in shift.domains.links:
+        if first in start and second in start:
+            model.add(start[first] + tasks[first].duration <= start[second]).only_enforce_if(done[first], done[second])
+    for group in shift.domains.groups:
+        model.add_no_overlap(runs[task] for task in group if task in runs)
+    status, _ = solve(model, deadline, linearization_level=0)
+    return None if status == cp_model.UNKNOWN else status == cp_model.INFEASIBLE

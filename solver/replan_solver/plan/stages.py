@@ -1,0 +1,123 @@
+"""One stage for each objective. In each, search and proof take turns, and a turn lasts twice as long as the last."""
+
+from collections import Counter
+from collections.abc import Iterator
+from random import Random
+
+from replan_solver.deadline import Deadline
+from replan_solver.plan.bounds.clique import clashing_jobs
+from replan_solver.plan.bounds.cover import Cover
+from replan_solver.plan.bounds.partition import Partition
+from replan_solver.plan.bounds.peak import Peaks
+from replan_solver.plan.bounds.rush import too_few
+from replan_solver.plan.exact import questions
+from replan_solver.plan.incumbent import Incumbent
+from replan_solver.plan.result import Mode, loads
+from replan_solver.plan.search.balance import balance
+from replan_solver.plan.search.packing import Attempt, pack
+from replan_solver.problem import Schedule
+from replan_solver.repair.bound import dropped_bound
+from replan_solver.spans import Span
+
+_FIRST_TURN = 0.0003
+"""Seconds for each task."""
+_GRACE_SECONDS = 0.25
+
+
+class Stages:
+    def __init__(self, best: Incumbent, cores: int, rng: Random) -> None:
+        self.best, self.shift, self.cores, self.rng = best, best.shift, cores, rng
+        self._first_turn = _FIRST_TURN * max(3, len(best.shift.starts))
+        self._proving = 4.0 if best.shift.mode is Mode.ALLOCATE else 0.2
+        """CP-SAT's time for each second of search. It is quick at fixed starts, and slow where they move."""
+
+    def save_tasks(self, deadline: Deadline) -> None:
+        best, shift = self.best, self.shift
+        everyone = range(len(shift.problem.teams))
+        relaxed = shift.mode is Mode.ALLOCATE
+        for turn in self._turns(deadline):
+            # A first plan is worth a moment past the deadline.
+            late = turn == self._first_turn and deadline.remaining() < _GRACE_SECONDS
+            part = Deadline.after(_GRACE_SECONDS, deadline.clock) if late else deadline
+            best.offer(pack(shift, everyone, best.schedule, best.loss_bound, self.rng.getrandbits(31), turn, part))
+            if best.loss > best.loss_bound and not relaxed and turn > 8 * self._first_turn:
+                best.bound_loss(dropped=dropped_bound(shift.problem, deadline.share(0.5)))
+                relaxed = True
+            if best.loss > best.loss_bound:
+                questions.least_loss(best, deadline.within(turn * self._proving), self.cores)
+            if best.loss <= best.loss_bound:
+                return
+
+    def use_fewer_teams(self, deadline: Deadline) -> None:
+        best = self.best
+        peaks = Peaks(self.shift, best.loss)
+        cover = Cover(peaks, deadline.share(0.2))
+        best.bound_teams(cover.fewest(deadline.share(0.2)))
+        attempts: dict[int, Attempt] = {}
+        for turn in self._turns(deadline):
+            if best.teams > best.teams_bound and self.shift.domains.groups:
+                best.bound_teams(clashing_jobs(peaks, best.teams_bound, deadline.within(turn)))
+            # The bound is nearly always reached, so it comes first. Then bisect towards the plan in hand.
+            count = best.teams_bound
+            while count < best.teams and not deadline.passed():
+                attempt = attempts.setdefault(count, Attempt(self.shift, best.schedule, self.rng))
+                if teams := cover.choose(count, self._worth(attempt.last), deadline):
+                    best.offer(attempt.turn(teams, turn, deadline, self.cores))
+                count = max(count + 1, (count + best.teams) // 2)
+            failed = attempts[best.teams_bound].last if best.teams_bound in attempts else None
+            if best.teams > best.teams_bound and failed and self.shift.mode is Mode.SCHEDULE:
+                self._prove_too_few(peaks, failed, deadline.within(turn * self._proving))
+            if best.teams > best.teams_bound:
+                questions.fewest_teams(best, deadline.within(turn * self._proving), self.cores)
+            if best.teams <= best.teams_bound:
+                return
+
+    def even_out(self, deadline: Deadline) -> None:
+        best, shift = self.best, self.shift
+        partitions: dict[int, Partition] = {}
+        for turn in self._turns(deadline):
+            if best.dispersion > best.dispersion_bound and not shift.droppable(best.loss):
+                if best.teams not in partitions:
+                    partitions[best.teams] = Partition(shift, best.teams)
+                part = deadline.within(turn / 2)
+                best.bound_dispersion(partitions[best.teams].bound(best.dispersion_bound, best.dispersion, part))
+            balance(best, self.rng, turn * 2, deadline)
+            if best.dispersion > best.dispersion_bound and turn > self._first_turn:
+                questions.least_dispersion(best, deadline.within(turn * self._proving), self.cores)
+            if best.dispersion <= best.dispersion_bound:
+                return
+
+    def _worth(self, failed: Schedule | None) -> dict[int, int]:
+        """How much each team can do. The tasks that a failed attempt dropped count far more."""
+        shift = self.shift
+        worked = loads(shift.problem, failed or self.best.schedule)
+        reach: Counter[int] = Counter()
+        for task in shift.starts:
+            weight = self.rng.randint(1, len(shift.starts)) if failed and failed[task] is None else 1
+            for team, starts in shift.domains.starts[task].items():
+                reach[team] += weight * sum(span.end - span.start for span in starts)
+        return {team: 2 * reach[team] + (team in worked) for team in range(len(shift.problem.teams))}
+
+    def _prove_too_few(self, peaks: Peaks, failed: Schedule, deadline: Deadline) -> None:
+        """Looks at ever longer stretches around a task that the search could not place."""
+        left_out = [task for task in self.shift.starts if failed[task] is None and self.best.schedule[task]]
+        if not left_out:
+            return
+        task = self.rng.choice(left_out)
+        window, duration = peaks.windows[task], self.shift.problem.tasks[task].duration
+        middle, reach = (window.start + window.end + duration) // 2, duration
+        for _ in range(5):
+            verdict = too_few(peaks, self.best.teams_bound, Span(middle - reach, middle + reach), deadline)
+            if verdict:
+                self.best.bound_teams(self.best.teams_bound + 1)
+            if verdict is not False:
+                return
+            reach += reach // 2 + 1
+
+    def _turns(self, deadline: Deadline) -> Iterator[float]:
+        """Lengths in seconds. There is always a first turn, so that even a late call answers with a plan."""
+        turn = self._first_turn
+        yield turn
+        while not deadline.passed():
+            turn *= 2
+            yield turn

@@ -1,0 +1,78 @@
+from collections import Counter
+from itertools import combinations
+
+import pytest
+
+from replan_solver.plan.paper.method import plan_as_paper
+from replan_solver.plan.paper.options import Formulation, PaperOptions, Solver, SolverUnavailableError
+from replan_solver.plan.paper.solvers import available
+from replan_solver.plan.result import Mode, loads
+from tests.solver.plan.truth import assert_honest, case, key, seconds, shift_of
+
+GUROBI = pytest.param(Solver.GUROBI, marks=pytest.mark.skipif(not available(Solver.GUROBI), reason="no Gurobi"))
+SOLVERS = [Solver.ORTOOLS, Solver.EXACT, Solver.SCIP, GUROBI]
+
+
+def assert_agrees_with_brute_force(seed, mode, options):
+    problem, plans = case(seed, mode)
+    heard = []
+    run = plan_as_paper(problem, mode, options, seconds(), cores=1, on_improve=heard.append)
+    for result in (*heard, run.result):
+        assert_honest(problem, plans, result)
+    assert run.result.optimal, seed
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("symmetry_breaking", [True, False])
+def test_each_solver_allocates_as_brute_force_does(solver, symmetry_breaking):
+    for seed in range(symmetry_breaking, 60, 2):
+        assert_agrees_with_brute_force(seed, Mode.ALLOCATE, PaperOptions(solver, symmetry_breaking=symmetry_breaking))
+
+
+@pytest.mark.parametrize("bound", [True, False])
+def test_scheduling_agrees_with_brute_force(bound):
+    for seed in range(bound, 80, 2):
+        assert_agrees_with_brute_force(seed, Mode.SCHEDULE, PaperOptions(cumulative_bound=bound))
+
+
+def own_objective(formulation, worked: Counter):
+    minutes = list(worked.values())
+    return {
+        Formulation.MAX_MINUS_MIN: max(minutes) - min(minutes),
+        Formulation.MAX_DIFF: max(minutes) - min(minutes),
+        Formulation.PROXY_MAX_MIN: -min(minutes),
+        Formulation.PROXY_MIN_MAX: max(minutes),
+        Formulation.PROXY_SUM: sum(abs(one - other) for one, other in combinations(minutes, 2)),
+    }[formulation]
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("formulation", Formulation)
+def test_each_formulation_reaches_the_optimum_of_its_own_objective(solver, formulation):
+    for seed in (3, 13, 23, 33, 5):
+        problem, plans = case(seed, Mode.ALLOCATE)
+        run = plan_as_paper(problem, Mode.ALLOCATE, PaperOptions(solver, formulation), seconds(), cores=1)
+        assert_honest(problem, plans, run.result)
+        fewest = min(key(problem, plan)[:2] for plan in plans)
+        rivals = [loads(problem, plan) for plan in plans if key(problem, plan)[:2] == fewest]
+        assert run.fairness.proved
+        assert run.fairness.bound == min(own_objective(formulation, worked) for worked in rivals)
+        assert run.result.proved.dispersion == (formulation.exact or run.result.dispersion == 0)
+
+
+def test_the_cumulative_bound_ignores_skills():
+    problem = shift_of((10, 5, 2, {"teams": frozenset({0})}), (30, 5, 2, {"teams": frozenset({1})}))
+    run = plan_as_paper(problem, Mode.SCHEDULE, PaperOptions(), seconds())
+    assert (run.relaxation.bound, run.result.teams_used) == (1, 2)
+    assert plan_as_paper(problem, Mode.SCHEDULE, PaperOptions(cumulative_bound=False), seconds()).relaxation is None
+
+
+def test_no_time_gives_an_empty_plan_that_claims_nothing():
+    result = plan_as_paper(shift_of((10, 5)), Mode.ALLOCATE, PaperOptions(), seconds(0)).result
+    assert result.dropped == (0,)
+    assert not any(result.proved)
+
+
+def test_only_ortools_schedules():
+    with pytest.raises(SolverUnavailableError, match="use ortools"):
+        plan_as_paper(shift_of((10, 5)), Mode.SCHEDULE, PaperOptions(Solver.SCIP), seconds())
