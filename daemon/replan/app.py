@@ -58,7 +58,7 @@ async def running(settings: Settings) -> AsyncIterator[Daemon]:
     with listen(settings.host, settings.port) as listener, closing(Service(settings, engine, pool, metrics)) as service:
         metrics.ready.set_function(lambda: service.ready)
         metrics.alive.set_function(lambda: engine.alive)
-        server = Server(build_api(service), settings.drain_seconds, settings.limits.feeds)
+        server = Server(build_api(service), settings.limits.feeds)
         await engine.open()
         parts = (
             asyncio.create_task(pool.run(), name="solver pool"),
@@ -72,12 +72,13 @@ async def running(settings: Settings) -> AsyncIterator[Daemon]:
             # A repair that is cut short stays due in the journal, and runs again after the restart.
             pool.dismiss()
             server.should_exit = True
-            draining = asyncio.create_task(engine.drain())
+            draining = asyncio.create_task(engine.drain(), name="engine")
             try:
                 _, late = await asyncio.wait([draining, *parts[1:]], timeout=settings.drain_seconds)
                 if late:
-                    log.warning("gave up draining", seconds=settings.drain_seconds)
+                    log.warning("gave up draining", waited_for=sorted({task.get_name() for task in late}))
             finally:
+                server.abort()
                 for task in (draining, *parts):
                     task.cancel()
                 await asyncio.gather(draining, *parts, return_exceptions=True)

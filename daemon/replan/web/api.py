@@ -26,6 +26,7 @@ def build_api(service: Service) -> FastAPI:
         version=version("replan"),
         # FastAPI's own pages would load scripts from the internet.
         openapi_url=None,
+        redirect_slashes=False,
         responses={422: {"model": Failure, "description": "Bad input."}, "default": {"model": Failure}},
         generate_unique_id_function=lambda route: route.name,
         exception_handlers={HTTPException: _refuse, RequestValidationError: _refuse},

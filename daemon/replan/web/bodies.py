@@ -43,7 +43,13 @@ async def read_body(request: Request, service: Service, limit: int) -> bytes:
 async def read_model(request: Request, service: Service, model: type[M]) -> M:
     limits = service.settings.limits
     body = await read_body(request, service, limits.record_bytes)
+    return await service.compute(_parse, body, model, limits.nesting)
+
+
+def _parse(body: bytes, model: type[M], nesting: int) -> M:
+    if not isinstance(value := decode_json(body, nesting=nesting), dict):
+        raise EventError.at("", f"the body is a JSON object with the fields {', '.join(model.model_fields)}")
     try:
-        return await service.compute(lambda: model.model_validate(decode_json(body, nesting=limits.nesting)))
+        return model.model_validate(value)
     except ValidationError as error:
         raise EventError(faults_of(error)) from None

@@ -55,7 +55,7 @@ def response_to(error: Exception) -> Response:
         case HTTPException():
             return _failure(error.status_code, [("", f"{error.detail}; /openapi.json lists the routes")], error.headers)
         case RequestValidationError():
-            return _failure(422, [(str(found["loc"][-1]), found["msg"]) for found in error.errors()])
+            return _failure(422, ((str(e["loc"][-1]), e["msg"].removeprefix("Value error, ")) for e in error.errors()))
         case Refusal():
             return _failure(413 if error.too_large else 422, error.errors)
         case FileError() | EventError():

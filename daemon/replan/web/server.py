@@ -1,7 +1,6 @@
 """uvicorn as one task among the daemon's, on a socket that is bound before anything else starts."""
 
 import errno
-import math
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -39,7 +38,7 @@ def url_of(listener: socket.socket) -> str:
 
 
 class Server(uvicorn.Server):
-    def __init__(self, app: ASGIApp, drain_seconds: float, feeds: int) -> None:
+    def __init__(self, app: ASGIApp, feeds: int) -> None:
         super().__init__(
             uvicorn.Config(
                 app,
@@ -53,9 +52,15 @@ class Server(uvicorn.Server):
                 limit_concurrency=_MAX_CONNECTIONS + feeds,
                 # Longer than clients and proxies keep a connection, so that none sends on one that is closing.
                 timeout_keep_alive=75,
-                timeout_graceful_shutdown=math.ceil(drain_seconds),
             )
         )
+
+    def abort(self) -> None:
+        """Drops the requests that outlast the drain."""
+        for connection in list(self.server_state.connections):
+            connection.transport.abort()
+        for request in self.server_state.tasks:
+            request.cancel()
 
     @contextmanager
     def capture_signals(self) -> Iterator[None]:

@@ -7,6 +7,7 @@ from contextlib import asynccontextmanager
 
 import structlog
 
+from replan.errors import InputError
 from replan.observe.metrics import Metrics
 from replan.workers.process import SolverFailed, SolverProcess
 
@@ -20,16 +21,24 @@ class Busy(Exception):
     """No process can be had soon."""
 
 
-class CannotSolve(Exception):
+class CannotSolve(InputError):
     """No solver process can be started."""
 
 
 class Lane:
-    def __init__(self, name: str, size: int, start: Callable[[], Awaitable[SolverProcess]], metrics: Metrics) -> None:
+    def __init__(
+        self,
+        name: str,
+        size: int,
+        start: Callable[[], Awaitable[SolverProcess]],
+        metrics: Metrics,
+        *,
+        on_demand: bool = False,
+    ) -> None:
         self.name, self.size = name, size
         self.warm = asyncio.Event()
         """Set once all processes have been warm. It stays set while one is replaced."""
-        self.wanted = asyncio.Event()
+        self._on_demand, self._wanted = on_demand, asyncio.Event()
         self._start, self._metrics = start, metrics
         self._processes: set[SolverProcess] = set()
         self._idle: deque[SolverProcess] = deque()
@@ -48,6 +57,8 @@ class Lane:
         return sorted(process.pid for process in self._processes)
 
     async def run(self) -> None:
+        if self._on_demand:
+            await self._wanted.wait()
         try:
             async with asyncio.TaskGroup() as group:
                 for _ in range(self.size):
@@ -61,7 +72,7 @@ class Lane:
         line = self._urgent if urgent else self._patient
         turn: asyncio.Future[SolverProcess] = asyncio.get_running_loop().create_future()
         line.append(turn)
-        self.wanted.set()
+        self._wanted.set()
         self._hand_out()
         try:
             yield await turn
@@ -86,7 +97,7 @@ class Lane:
                 process = await self._start()
             except (SolverFailed, OSError) as error:
                 failures += 1
-                if failures >= _FIRST_STARTS and not self.warm.is_set():
+                if failures >= _FIRST_STARTS and not (self._on_demand or self.warm.is_set()):
                     raise CannotSolve(f"cannot start a solver process: {error}") from None
                 log.error("solver process did not start", lane=self.name, error=str(error))
                 await asyncio.sleep(min(30, 0.1 * 2 ** min(failures, 10)))

@@ -42,7 +42,7 @@ class SolverPool:
         )
         patient = partial(self._start_solver, _BACKGROUND_NICENESS, settings.grace * _BACKGROUND_PATIENCE)
         self.background = Lane("background", 1, patient, metrics)
-        self.files = Lane("files", 1, self._start_converter, metrics)
+        self.files = Lane("files", 1, self._start_converter, metrics, on_demand=True)
         self._seats: dict[tuple[str, bool], Seat] = {}
         self._serving: dict[Seat, asyncio.Task[None]] = {}
 
@@ -58,10 +58,8 @@ class SolverPool:
         """Until cancelled; then no child is left. A job that this cuts short is still due after a restart."""
         try:
             async with asyncio.TaskGroup() as group:
-                group.create_task(self.live.run())
-                group.create_task(self.background.run())
-                await self.files.wanted.wait()
-                group.create_task(self.files.run())
+                for lane in (self.live, self.background, self.files):
+                    group.create_task(lane.run())
         except* CannotSolve as failures:
             raise failures.exceptions[0] from None
         finally:
@@ -80,14 +78,27 @@ class SolverPool:
             lane = self.background if job.background else self.live
             seat = self._seats[site, job.background] = Seat(site, lane, self._work, self._settings, self._metrics)
         seat.offer(job, emit)
-        if seat.waiting and (seat not in self._serving or self._serving[seat].done()):
-            self._serving[seat] = asyncio.create_task(seat.serve())
+        if seat.waiting and seat not in self._serving:
+            self._serving[seat] = asyncio.create_task(self._serve((site, job.background), seat))
+
+    async def _serve(self, key: tuple[str, bool], seat: Seat) -> None:
+        try:
+            await seat.serve()
+        finally:
+            del self._serving[seat]
+            self._release(key)
+
+    def _release(self, key: tuple[str, bool]) -> None:
+        """Sites come and go, so a seat is kept only while it has something to remember."""
+        if (seat := self._seats[key]).vacant and seat not in self._serving:
+            del self._seats[key]
 
     def forget(self, site: str) -> None:
         """Cancels the site's jobs. Nothing more is emitted for them."""
         for background in (False, True):
             if seat := self._seats.get((site, background)):
                 seat.clear()
+                self._release((site, background))
 
     def dismiss(self) -> None:
         """Cancels every site's jobs and takes no more. Questions are still answered."""

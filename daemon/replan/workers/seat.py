@@ -33,6 +33,10 @@ class Seat:
         self._muted = False
         self._superseded = self._failures = self._interruptions = 0
 
+    @property
+    def vacant(self) -> bool:
+        return self.waiting is None and self._taken is None
+
     def offer(self, job: Job, emit: Emit) -> None:
         if job.id != self._taken:
             self.waiting = (job, emit)

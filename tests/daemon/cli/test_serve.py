@@ -35,7 +35,7 @@ def refusal(*options):
         [sys.executable, "-m", "replan", "serve", *map(str, options)], capture_output=True, text=True, timeout=120
     )
     assert ended.returncode == 2, ended.stderr
-    [line] = ended.stderr.splitlines()
+    [line] = [line for line in ended.stderr.splitlines() if not line.startswith('{"')]
     return line
 
 
@@ -49,6 +49,12 @@ def test_a_port_in_use_is_one_clear_line(tmp_path):
 def test_a_data_folder_that_cannot_be_made_is_one_clear_line(tmp_path):
     (tmp_path / "file").touch()
     assert str(tmp_path / "file") in refusal("--port", 0, "--data-dir", tmp_path / "file" / "data")
+
+
+def test_solvers_that_cannot_start_end_the_daemon_with_one_clear_line(tmp_path, monkeypatch):
+    monkeypatch.setenv("REPLAN_SOLVER__MEMORY_MB", "16")
+    line = refusal("--port", 0, "--data-dir", tmp_path)
+    assert line == "replan: cannot start a solver process: the solver needed more than its 16 MB of memory"
 
 
 def test_a_bad_flag_is_one_clear_line():

@@ -26,7 +26,7 @@ def test_an_absence_is_checked_repaired_and_accepted(site):
     assert view["decisions"][0]["by"] == "Ana"
     assert site.get("/proposal", wait=300).status_code == 204
     assert [entry["type"] for entry in ok(site.get("/history", limit=2))["entries"]] == ["decision.accept", "team.away"]
-    assert {"site": site.id, "revision": view["revision"]} in ok(site.client.get("/sites"))["sites"]
+    assert {"site": site.id} in ok(site.client.get("/sites"))["sites"]
 
 
 def test_a_cloudevent_s_id_makes_it_count_once_in_every_mode(site):

@@ -23,7 +23,6 @@ router = APIRouter(prefix="/sites", tags=["sites"], dependencies=[READS])
 
 class SiteSummary(BaseModel):
     site: str
-    revision: int
 
 
 class Sites(BaseModel):
@@ -37,8 +36,7 @@ class History(BaseModel):
 @router.get("")
 async def sites(service: Served) -> Sites:
     """Every site that the daemon knows."""
-    states = [await service.engine.state(site) for site in sorted(await service.engine.sites())]
-    return Sites(sites=[SiteSummary(site=state.site, revision=state.revision) for state in states if state])
+    return Sites(sites=[SiteSummary(site=site) for site in await service.engine.sites()])
 
 
 @router.get("/{site}", response_model=SiteView)
