@@ -7,7 +7,7 @@ from itertools import islice, pairwise
 
 from replan.files.faults import FileError, Report, quoted
 
-_SAMPLE_LINES = 300
+_SAMPLE_LINES, _LONGEST_LINE = 300, 10_000
 _MANY = 12
 """So many distinct characters rule out that Chinese text reads as Korean by chance."""
 
@@ -26,7 +26,7 @@ _ALPHABETS = {
 
 def decode_legacy(content: bytes, report: Report, place: str) -> str:
     """Raises FileError where the text reads well in several code pages or in none."""
-    lines = islice((line for line in content.splitlines() if not line.isascii()), _SAMPLE_LINES)
+    lines = islice((line[:_LONGEST_LINE] for line in content.splitlines() if not line.isascii()), _SAMPLE_LINES)
     raw = list(dict.fromkeys(word for line in lines for word in _WORD.findall(line) if not word.isascii()))[:2000]
     if any(_decoded([word], "utf-8") and not re.fullmatch(rb"([\x80-\xff]{2}){1,2}", word) for word in raw):
         cause = "the file is UTF-8, but this line has a character in another encoding; type it again"

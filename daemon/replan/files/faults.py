@@ -8,7 +8,7 @@ from replan.errors import InputError
 MAX_FAULTS = 200
 """Past this, the file has one mistake many times over, and reading on would only take time."""
 
-_QUOTED_LENGTH = 60
+_QUOTED_LENGTH, _MOST_HINTS = 60, 700
 
 
 class Fault(NamedTuple):
@@ -78,7 +78,8 @@ def nearest(word: str, known: Iterable[str]) -> str:
     from difflib import get_close_matches
 
     by_fold = {name.casefold(): name for name in known}
-    close = get_close_matches(word.casefold()[:100], by_fold, n=1, cutoff=0.75)
+    # Comparing a word with thousands of names, for each of many faults, would take most of a minute.
+    close = get_close_matches(word.casefold()[:40], by_fold, n=1, cutoff=0.75) if len(by_fold) <= _MOST_HINTS else []
     return f"; did you mean {quoted(by_fold[close[0]])}?" if close else ""
 
 

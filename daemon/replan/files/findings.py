@@ -4,27 +4,37 @@ from datetime import UTC, datetime
 from typing import Any
 
 from replan.files.faults import FileError
-from replan.files.load import problem_in
 from replan.files.read import Reading
 from replan.files.summary import describe_shift, summarise
+from replan_solver.problem import Task
 
 
 def findings_of(reading: Reading, rules_from: Reading | None = None) -> dict[str, Any]:
     """Raises FileError where a site would refuse the file's events. `rules_from` holds a site's weather rules."""
     shifts = {}
+    warnings: list[str] = []
     if reading.research:
         shifts[""] = reading.research
+        warnings += filter(None, map(_hopeless, reading.research.tasks))
     elif any(event.type == "plan" for event in reading.events):
-        from replan.files.folding import sites_of
+        from replan.files.folding import sites_of, state_in
+        from replan_handlers.state.problem import problem_of
 
-        shifts = {site: problem_in(reading, site) for site in sites_of(reading)}
+        shifts = {site: problem_of(state_in(reading, site, warnings.append)) for site in sites_of(reading)}
     others = [event for event in reading.events if event.type != "plan"]
     found = {
         **summarise(reading),
+        "notes": [*reading.notes, *dict.fromkeys(warnings)],
         "shifts": [{"site": site or None, **describe_shift(problem)} for site, problem in shifts.items()],
         "events": [event.model_dump(mode="json", exclude_unset=True) for event in others],
     }
     return found | (_weather(reading, rules_from) if rules_from else {})
+
+
+def _hopeless(task: Task) -> str:
+    if not task.teams:
+        return f"No team may do {task.name}."
+    return f"{task.name} is longer than its window." if task.latest < task.earliest else ""
 
 
 def _weather(reading: Reading, rules_from: Reading) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Plays a file's events through the handlers, as the daemon would, to get the site that they describe."""
 
 import re
+from collections.abc import Callable
 
 from replan.files.faults import Fault, FileError, quoted
 from replan.files.read import Reading
@@ -16,7 +17,7 @@ def sites_of(reading: Reading) -> list[str]:
     return list(dict.fromkeys(event.site for event in reading.events if event.type == "plan"))
 
 
-def state_in(reading: Reading, site: str | None = None) -> SiteState:
+def state_in(reading: Reading, site: str | None = None, on_warning: Callable[[str], None] | None = None) -> SiteState:
     """`site` chooses, where the file has plans for several."""
     sites = sites_of(reading)
     if not sites:
@@ -33,6 +34,6 @@ def state_in(reading: Reading, site: str | None = None) -> SiteState:
         return ", ".join(filter(None, (found[int(number[1]) - 1][0], place[number.end() :]))) if number else place
 
     try:
-        return state_of([event for _, event in found])
+        return state_of([event for _, event in found], on_warning)
     except EventError as error:
         raise FileError(reading.name, (Fault(placed(fault.place), fault.cause) for fault in error.faults)) from None

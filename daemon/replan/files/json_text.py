@@ -8,6 +8,8 @@ from replan.files.faults import FileError, Report, quoted
 from replan.files.text import decode_text, line_of
 
 MAX_NESTING = 32
+MAX_CONTAINERS, MAX_ITEMS, MAX_DOCUMENTS = 300_000, 3_000_000, 20_000
+"""Decoded, JSON takes up to thirty times its size."""
 
 _STRING = re.compile(r'"[^"\\\n]*+(?:\\.[^"\\\n]*+)*+"?')
 _BRACKET = re.compile(r"[\[\]{}]")
@@ -30,7 +32,7 @@ def decode_json_lines(content: bytes, name: str = "", *, nesting: int = MAX_NEST
 
 
 def parse_json(text: str, name: str, *, nesting: int = MAX_NESTING) -> list[tuple[int, Any]]:
-    _limit_nesting(text, name, nesting)
+    _check_limits(text, name, nesting)
     values: list[tuple[int, Any]] = []
     line, counted, position = 1, 0, _skip_space(text, 0)
     while position < len(text):
@@ -45,6 +47,8 @@ def parse_json(text: str, name: str, *, nesting: int = MAX_NESTING) -> list[tupl
                 name, cause, f"line {line_of(text, max(text.find(token, position), position))}"
             ) from None
         values.append((line, value))
+        if len(values) > MAX_DOCUMENTS:
+            raise FileError.of(name, f"it has more than {MAX_DOCUMENTS:,} JSON values, one after the other")
         position = _skip_space(text, end)
     if not values:
         raise FileError.of(name, "it is empty")
@@ -55,8 +59,11 @@ def _skip_space(text: str, position: int) -> int:
     return space.end() if (space := _SPACE.match(text, position)) else position
 
 
-def _limit_nesting(text: str, name: str, nesting: int) -> None:
-    if text.count("[") + text.count("{") <= nesting:
+def _check_limits(text: str, name: str, nesting: int) -> None:
+    containers = text.count("[") + text.count("{")
+    if containers > MAX_CONTAINERS or text.count(",") > MAX_ITEMS:
+        raise FileError.of(name, f"JSON may hold {MAX_CONTAINERS:,} lists and objects and {MAX_ITEMS:,} items at most")
+    if containers <= nesting:
         return
     depth = 0
     for bracket in _BRACKET.findall(_STRING.sub("", text)):

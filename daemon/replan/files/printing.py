@@ -132,9 +132,6 @@ class _Printer:
         self.table(("Vehicle", "Id", "Kind", "Out"), [(*named(v), v["kind"], outages(v)) for v in shift["vehicles"]])
         self.table(("Location", "Id", "Closed"), [(*named(place), outages(place)) for place in shift["locations"]])
         self.console.print()
-        if shift["warnings"]:
-            self.line("No schedule can do these tasks:", "bold")
-            self.lines(shift["warnings"])
         if shift["violations"]:
             self.line("The schedule breaks these rules, which `replan repair` can mend:", "bold")
             self.lines(shift["violations"])

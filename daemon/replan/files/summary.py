@@ -7,7 +7,7 @@ from replan.files.changes import present_schedule
 from replan.files.extent import busy_span
 from replan.files.read import FileKind, Reading
 from replan_handlers.explaining.words import counted
-from replan_solver.problem import Outage, Problem, Task
+from replan_solver.problem import Outage, Problem
 from replan_solver.rules.check import check
 from replan_solver.spans import FOREVER
 
@@ -113,12 +113,5 @@ def describe_shift(problem: Problem) -> dict[str, Any]:
             {"id": v.id, "name": v.name, "kind": v.kind, "outages": spans(v.outages)} for v in problem.vehicles
         ],
         "locations": [{"id": p.id, "name": p.name, "outages": spans(p.closures)} for p in problem.locations],
-        "warnings": [text for task in tasks if (text := _hopeless(task))],
         "violations": [violation.text for violation in check(problem, schedule)],
     }
-
-
-def _hopeless(task: Task) -> str:
-    if task.fact is None and not task.teams:
-        return f"No team may do {task.name}" + (f", which needs {', '.join(task.skills)}." if task.skills else ".")
-    return f"{task.name} is longer than its window." if task.fact is None and task.latest < task.earliest else ""

@@ -126,7 +126,7 @@ def test_a_sites_sheet_names_its_shift_and_so_replaces_it():
 def test_both_templates_hold_the_same_valid_shift():
     found = shift(template(Format.XLSX))
     assert found == shift(template(Format.CSV))
-    assert (len(found["tasks"]), found["violations"], found["warnings"]) == (7, [], [])
+    assert (len(found["tasks"]), found["violations"]) == (7, [])
     assert not [note for note in read(template(Format.XLSX)).notes if "ignored" in note or "not known" in note]
 
 

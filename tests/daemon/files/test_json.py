@@ -35,10 +35,13 @@ def test_json_takes_marks_and_wide_encodings(encoding):
         (b"[" + b"9" * 5000 + b"]", "is too large"),
         (b"[" * 100_000, "nested more than 32 deep"),
         (b"[]" + b"]" * 5000 + b"[" * 5000, "nested more than 32 deep"),
+        (b"[" + b"[]," * 300_000 + b"[]]", "300,000 lists and objects"),
+        (b"1\n" * 20_001, "more than 20,000 JSON values"),
         (b'{\n"a": "\xe9"}', "line 2: byte 0xE9 is not valid in the encoding utf-8"),
         (b"{}\n{}", "line 2: more follows"),
         (b" \n", "it is empty"),
     ],
+    ids=lambda value: str(value)[:40],
 )
 def test_broken_json_names_line_and_cause(text, message):
     with pytest.raises(FileError, match=message):

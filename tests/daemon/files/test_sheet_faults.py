@@ -110,10 +110,11 @@ def _one_long_text_in_many_cells(parts):
         (lambda parts: {SHEET: b'<!DOCTYPE w [<!ENTITY a "b">]>' + parts[SHEET]}, "DOCTYPE"),
         (lambda parts: {SHEET: parts[SHEET].replace(b'r="B2"', b'r="XFD1048576"')}, "may span 50,000 rows"),
         (_one_long_text_in_many_cells, "more than 32 MiB of text"),
+        (lambda parts: {SHEET: b"<w>" + b"<c/>" * 2_000_000 + b"</w>"}, "too many cells"),
         (lambda parts: {SHEET: parts[SHEET][:-200]}, "damaged"),
         (lambda parts: {"xl/workbook.xml": b"<no"}, "damaged"),
     ],
-    ids=["zip bomb", "entities", "far cell", "repeated text", "cut sheet", "no XML"],
+    ids=["zip bomb", "entities", "far cell", "repeated text", "empty cells", "cut sheet", "no XML"],
 )
 def test_a_harmful_workbook_is_refused(change, message):
     assert message in faults(repacked(change))[0]

@@ -45,6 +45,7 @@ AS_SAVED = {
     "title rows": "Early shift, hall 2\nExported: 2025-12-24\n\n" + CLEAN,
     "group names above the header": "Task,,Start,Duration,\n" + CLEAN,
     "empty rows and columns": joined([["", *row, ""] if row else [""] * 7 for row in [*ROWS[:2], [], *ROWS[2:], []]]),
+    "formatted empty rows": CLEAN + ",,,,\n" * 60_000,
     "a header on each page": joined([*ROWS[:2], ROWS[0], *ROWS[2:]]),
     "totals and a footer": CLEAN + "Total,,,165,\n\nPrinted on Friday\n",
     "an unknown column": joined([[*row, "Colour" if row is ROWS[0] else "grey"] for row in ROWS]),

@@ -33,6 +33,7 @@ class Clock:
         self._now = (options.now or datetime.now(UTC)).astimezone(self.zone).replace(tzinfo=None)
         self._order = options.date_order or book.settings.read("date order", _date_order) or self._order_shown()
         self._ambiguous: set[str] = set()
+        self._moments: dict[tuple[Row, str], Moment] = {}
         self._near = options.date or self._now.date()
         stated_day = options.date or self._moment(book.settings, "date").day
         stated_day = self._moment(book.settings, "start").day or stated_day
@@ -97,7 +98,9 @@ class Clock:
         return _fixed((_midnight(self.day) + self.shift.start).replace(tzinfo=self.zone))
 
     def _moment(self, row: Row, column: str) -> Moment:
-        return row.read(column, partial(self._parse, row, column)) or Moment()
+        if (row, column) not in self._moments:
+            self._moments[row, column] = row.read(column, partial(self._parse, row, column)) or Moment()
+        return self._moments[row, column]
 
     def _parse(self, row: Row, column: str, value: Value) -> Moment:
         try:

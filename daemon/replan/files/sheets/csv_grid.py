@@ -23,7 +23,11 @@ def csv_grid(text: str, name: str) -> Grid:
     # A spreadsheet program shows no row for the line that names the separator.
     declared = _SEPARATOR_LINE.match(text)
     text = text[declared.end() if declared else 0 :].replace("\0", "")
+    # A sheet whose empty rows were formatted is saved with up to a million lines of bare separators.
+    text = text[: text.find("\n", len(text.rstrip(f"{_SEPARATORS} \n"))) + 1 or None]
     separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(text)
+    if text.count(separator) > 2 * MAX_CELLS:
+        raise FileError.of(name, f"a sheet may have {MAX_CELLS:,} cells at most")
     reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=separator, skipinitialspace=True)
     rows: list[list[Value]] = []
     cells = 0

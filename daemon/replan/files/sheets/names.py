@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from itertools import chain
 
 from replan.files.faults import nearest, quoted
 from replan.files.sheets.rows import Row, label_of, labels_of
@@ -45,7 +46,9 @@ class Names:
         if found or named:
             raise ValueError(f"{quoted(text)} may be any of {len(found or named)} {self.what}s; give its id")
         if not self.learns:
-            raise ValueError(f"there is no {self.what} {quoted(text)}{nearest(text, [*self.ids, *self.ids.values()])}")
+            raise ValueError(
+                f"there is no {self.what} {quoted(text)}{nearest(text, chain(self.ids.values(), self.ids))}"
+            )
         self.add(text, text)
         return text
 

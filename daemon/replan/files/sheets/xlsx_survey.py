@@ -14,6 +14,7 @@ from replan.files.sheets.grid import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, UNCOMPUTE
 
 MAX_UNPACKED = 32 << 20
 MAX_PARTS = 2000
+MAX_TAGS = 2_000_000
 
 _NEEDED = re.compile(r"_rels/\.rels|xl/(_rels/|worksheets/|chartsheets/)?[^/]+\.(xml|rels)", re.IGNORECASE)
 _REFERENCE = re.compile(r"([A-Za-z]{1,3})(\d{1,7})")
@@ -94,7 +95,7 @@ def _indices(reference: str) -> tuple[int, int]:
 
 def survey(content: bytes, name: str) -> Survey:
     """Raises FileError past a limit, and whatever the zip and XML libraries raise for a damaged file."""
-    parts, copy = {}, io.BytesIO()
+    parts, copy, tags = {}, io.BytesIO(), 0
     with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(copy, "w") as target:
         entries = {entry.filename.replace("\\", "/").lstrip("/"): entry for entry in source.infolist()}
         needed = {path: entry for path, entry in entries.items() if _NEEDED.fullmatch(path)}
@@ -108,6 +109,8 @@ def survey(content: bytes, name: str) -> Survey:
                 raise zipfile.BadZipFile(path)
             with source.open(entry) as packed:
                 xml = packed.read(entry.file_size + 1)
+            if (tags := tags + xml.count(b"<")) > MAX_TAGS:
+                raise FileError.of(name, "the workbook has too many cells or formats; copy the shift to a new one")
             parts[path.lower()] = _parse(xml, name)
             target.writestr(path, xml)
     _check_size(list(parts.values()), name)

@@ -16,6 +16,7 @@ from replan.files.weather.message import MAX_ALERTS, area_names, hazard_fields
 
 MAX_BYTES = 8 << 20
 """An alert may embed a sound file or a map."""
+MAX_TAGS = 300_000
 
 _ALERT_TAGS = {"alert", "{urn:oasis:names:tc:emergency:cap:1.1}alert", "{urn:oasis:names:tc:emergency:cap:1.2}alert"}
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
@@ -37,8 +38,8 @@ def cap_fields(content: bytes, report: Report, encoding: str | None) -> list[tup
 
 
 def _parse(content: bytes, report: Report, encoding: str | None) -> Element:
-    if len(content) > MAX_BYTES:
-        raise FileError.of(report.name, f"an XML alert may have {MAX_BYTES >> 20} MiB at most")
+    if len(content) > MAX_BYTES or content.count(b"<") > MAX_TAGS:
+        raise FileError.of(report.name, f"an XML alert may have {MAX_BYTES >> 20} MiB and {MAX_TAGS:,} tags at most")
     if not encoding and (declared := _DECLARED.match(content)):
         name = declared[1].decode().lower()
         if not is_encoding(name := _WINDOWS_NAMES.get(name, name)):
