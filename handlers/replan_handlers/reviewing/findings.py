@@ -16,6 +16,7 @@ from replan_solver.rules import check as rules
 from replan_solver.rules.check import Rule, check
 from replan_solver.rules.fallback import with_facts
 from replan_solver.rules.relations import team_outages
+from replan_solver.spans import Span
 
 MAX_VIOLATIONS = 100
 
@@ -92,7 +93,7 @@ def _threats(state: SiteState, problem: Problem) -> Iterator[Violation]:
     for task in problem.tasks:
         if task.fact is None or task.fact.start + task.duration <= now:
             continue
-        ahead = task.span(task.fact.start)._replace(start=now)
+        ahead = Span(now, task.fact.start + task.duration)
         failures = [
             *team_outages(problem, task.fact.team),
             *(o for v in task.vehicles for o in problem.vehicles[v].outages),

@@ -6,14 +6,15 @@ one that a changed outage overlaps, or one that broke a rule before; all that su
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from operator import is_
+from itertools import compress, count
+from operator import is_not, ne
 
 from replan_handlers.state.site import SiteState
-from replan_solver.problem import Link, Outage, Problem, Schedule
-from replan_solver.rules.check import Violation, check
-from replan_solver.rules.relations import merged_groups, team_outages
-from replan_solver.spans import Span
+from replan_solver.problem import Link, Outage, Problem, Schedule, Task
+from replan_solver.rules.check import Rule, Violation, check
+from replan_solver.rules.relations import merged_groups
 
+_OF_ONE_TASK = {Rule.COMPATIBLE_TEAM, Rule.WINDOW, Rule.WORKING_HOURS, Rule.TEAM_OUTAGE, Rule.CLOSURE, Rule.PIN}
 _MOST_SUSPECTS = 24
 """Past this, finding their neighbours costs more than checking everything."""
 
@@ -42,9 +43,9 @@ def recheck(state: SiteState, problem: Problem, schedule: Schedule) -> list[Viol
     if last is None or not _same_frame(last.problem, problem):
         ties, violations = _Ties(problem), check(problem, schedule)
     else:
-        ties, suspects = last.ties, _suspects(last, problem, schedule)
+        ties, (suspects, alone) = last.ties, _suspects(last, problem, schedule)
         many = len(suspects) > _MOST_SUSPECTS
-        violations = check(problem, schedule) if many else _check_around(problem, schedule, suspects, ties)
+        violations = check(problem, schedule) if many else _check_around(problem, schedule, suspects, alone, ties)
     state.memo["checked"] = _Checked(problem, schedule, violations, ties)
     return violations
 
@@ -59,56 +60,73 @@ def _same_frame(old: Problem, new: Problem) -> bool:
     )
 
 
-def _suspects(last: _Checked, problem: Problem, schedule: Schedule) -> set[int]:
-    suspects = {task for violation in last.violations for task in violation.tasks}
+def _suspects(last: _Checked, problem: Problem, schedule: Schedule) -> tuple[set[int], set[int]]:
+    """The tasks that may clash with others, and those that can only break a rule by themselves."""
+    suspects: set[int] = set()
+    alone: set[int] = set()
+    for violation in last.violations:
+        (alone if violation.rule in _OF_ONE_TASK else suspects).update(violation.tasks)
     if problem.tasks is not last.problem.tasks:
-        suspects.update([index for index, same in enumerate(map(is_, problem.tasks, last.problem.tasks)) if not same])
+        suspects.update(compress(count(), map(is_not, problem.tasks, last.problem.tasks)))
     if schedule != last.schedule:
-        suspects.update([index for index, slot in enumerate(schedule) if slot != last.schedule[index]])
+        suspects.update(compress(count(), map(ne, schedule, last.schedule)))
     if problem.teams is not last.problem.teams:
-        suspects.update(_overlapped(last.problem, problem, schedule))
-    return suspects
+        for task, shares in _overlapped(last.problem, problem, schedule):
+            (suspects if shares else alone).add(task)
+    return suspects, alone
 
 
-def _overlapped(old: Problem, new: Problem, schedule: Schedule) -> Iterator[int]:
-    """The tasks that a new or changed outage concerns."""
+def _overlapped(old: Problem, new: Problem, schedule: Schedule) -> Iterator[tuple[int, bool]]:
+    """The tasks that a new or changed outage concerns, and whether it takes a vehicle that they share."""
 
-    def added(before: Sequence[Outage], after: Sequence[Outage]) -> list[Span]:
-        known = set(map(id, before)) if after else ()
-        return [outage.span for outage in after if id(outage) not in known]
+    def during(before: Sequence[Outage], after: Sequence[Outage]) -> list[tuple[int, Task, int]]:
+        known = set(map(id, before))
+        return [
+            (index, task, slot.team)
+            for start, end in [outage.span for outage in after if id(outage) not in known]
+            for index, (task, slot) in enumerate(zip(new.tasks, schedule, strict=True))
+            if task.fact is None and slot is not None and slot.start < end and start < slot.start + task.duration
+        ]
 
-    teams = [added(team_outages(old, team), team_outages(new, team)) for team in range(len(new.teams))]
-    places = [added(a.closures, b.closures) for a, b in zip(old.locations, new.locations, strict=True)]
-    vehicles = [span for a, b in zip(old.vehicles, new.vehicles, strict=True) for span in added(a.outages, b.outages)]
-    closed = any(places)
-    for index, slot in enumerate(schedule):
-        if slot is not None and (teams[slot.team] or closed or vehicles) and (task := new.tasks[index]).fact is None:
-            spans = teams[slot.team] + [span for place in task.locations for span in places[place]]
-            spans += vehicles if task.kinds or task.vehicles else ()
-            if any(start < slot.start + task.duration and slot.start < end for start, end in spans):
-                yield index
+    for number, team in enumerate(new.teams):
+        found = during(old.teams[number].outages, team.outages) if team.outages else ()
+        yield from [(index, False) for index, _, doer in found if doer == number]
+    for number, location in enumerate(new.locations):
+        found = during(old.locations[number].closures, location.closures) if location.closures else ()
+        yield from [(index, False) for index, task, _ in found if number in task.locations]
+    for number, vehicle in enumerate(new.vehicles):
+        for index, task, doer in during(old.vehicles[number].outages, vehicle.outages) if vehicle.outages else ():
+            if (shares := vehicle.kind in _kinds(new, task)) or new.teams[doer].vehicle == number:
+                yield index, shares
 
 
-def _check_around(problem: Problem, schedule: Schedule, suspects: set[int], ties: _Ties) -> list[Violation]:
-    tasks, near = problem.tasks, set(suspects)
+def _kinds(problem: Problem, task: Task) -> tuple[str, ...]:
+    return (*task.kinds, *(problem.vehicles[v].kind for v in task.vehicles)) if task.vehicles else task.kinds
+
+
+def _check_around(
+    problem: Problem, schedule: Schedule, suspects: set[int], alone: set[int], ties: _Ties
+) -> list[Violation]:
+    tasks, near = problem.tasks, suspects | alone
     groups = {ties.group[suspect] for suspect in suspects if suspect in ties.group}
     links = sorted({link for suspect in suspects for link in ties.links.get(suspect, ())}, key=ties.rank.__getitem__)
     near.update(*groups, *(link[:2] for link in links))
-    for suspect in suspects:
-        if (slot := schedule[suspect]) is not None:
-            team, start = slot
-            end, drives = start + tasks[suspect].duration, bool(tasks[suspect].kinds or tasks[suspect].vehicles)
-            near.update(
-                [
-                    index
-                    for index, other in enumerate(schedule)
-                    if other is not None
-                    and (drives or other[0] == team)
-                    and other[1] < end
-                    and other[1] + (task := tasks[index]).duration > start
-                    and (other[0] == team or task.kinds or task.vehicles)
-                ]
-            )
+    runs = [
+        (slot, slot.start + tasks[suspect].duration, set(_kinds(problem, tasks[suspect])))
+        for suspect in suspects
+        if (slot := schedule[suspect])
+    ]
+    first, last = min((slot.start for slot, _, _ in runs), default=0), max((end for _, end, _ in runs), default=0)
+    for index, other in enumerate(schedule) if runs else ():
+        if other is not None and other.start < last and (until := other.start + tasks[index].duration) > first:
+            for (team, start), end, kinds in runs:
+                if (
+                    other.start < end
+                    and start < until
+                    and (other.team == team or not kinds.isdisjoint(_kinds(problem, tasks[index])))
+                ):
+                    near.add(index)
+                    break
     keep = sorted(near)
     if not any(schedule[index] and tasks[index].fact is None for index in keep):
         return []

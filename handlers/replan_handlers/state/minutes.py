@@ -9,7 +9,8 @@ _MICROSECOND = timedelta(microseconds=1)
 
 
 def stamp_of(time: datetime) -> int:
-    return (time - _EPOCH) // _MICROSECOND
+    elapsed = time - _EPOCH
+    return (elapsed.days * 86400 + elapsed.seconds) * SECOND + elapsed.microseconds
 
 
 def time_of(stamp: int) -> datetime:

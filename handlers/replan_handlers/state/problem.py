@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
-from operator import is_
+from itertools import compress, count
+from operator import is_, is_not
 from typing import TypeVar
 
 from replan_handlers.state.site import SiteState
@@ -97,12 +98,16 @@ _Ties = tuple[tuple[Link, ...], tuple[tuple[int, ...], ...]]
 
 def _book(state: SiteState, site_closed: bool) -> tuple[tuple[Task, ...], Schedule, *_Ties]:
     builder = _recall(state, f"builder {site_closed}", (state.roster,), lambda _: _TaskBuilder(state, site_closed))
+    return _recall(state, "tasks", (builder, state.tasks), lambda _: _built(state, builder))
+
+
+def _built(state: SiteState, builder: "_TaskBuilder") -> tuple[tuple[Task, ...], Schedule, *_Ties]:
     records = list(state.tasks.values())
     by, old, tasks, accepted, ties = state.memo.get("book", (None, [], (), (), None))
     if by is not builder or len(old) != len(records):
         tasks, accepted = tuple(map(builder.task, records)), tuple(slot_of(state, record.slot) for record in records)
         ties = _ties(records)
-    elif changed := [index for index, same in enumerate(map(is_, old, records)) if not same]:
+    elif changed := list(compress(count(), map(is_not, old, records))):
         new_tasks, new_slots = list(tasks), list(accepted)
         for index in changed:
             new_tasks[index], new_slots[index] = builder.task(records[index]), slot_of(state, records[index].slot)
