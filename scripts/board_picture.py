@@ -33,7 +33,7 @@ def disrupted_site(url, name, tasks):
 
     wind = {"type": "weather.closure", "locations": ["quay"], "start": at(300), "end": at(345), "reason": "high wind"}
     briefing = {"type": "team.away", "teams": ["green"], "start": at(165), "end": at(270), "reason": "safety briefing"}
-    site.send(json.loads(plan_of(problem, name).to_json()) | {"time": at(-20)})
+    site.send(json.loads(plan_of(problem, name, shift="Monday").to_json()))
     site.send(wind | {"time": at(124)}, briefing | {"time": at(125)})
     return site
 

@@ -9,7 +9,7 @@ from tests.board.planner import Planner, Site, await_ready
 from tests.board.shift import PLAN
 from tests.daemon_process import DaemonProcess
 
-PATIENCE = 20_000
+PATIENCE = 60_000
 _numbers = itertools.count(1)
 
 

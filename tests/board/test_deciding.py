@@ -101,3 +101,11 @@ def test_a_what_if_changes_nothing_until_it_is_reported(site, planner):
     expect(banner).to_be_hidden()
     away = next(one for one in site.view()["disruptions"] if one["kind"] == "absence")
     assert (away["subjects"], away["start"], away["end"]) == (["red"], at("08:30"), at("10:30"))
+
+
+def test_a_chosen_alternative_that_is_replaced_says_so(site, planner):
+    site.send(BREAKDOWN)
+    planner.choose("Keep times")
+    site.send(WIND)
+    expect(planner.changes.get_by_role("alert")).to_contain_text("has changed since you chose it")
+    planner.expect_bar("Load pylon", "dropped")

@@ -2,6 +2,14 @@ from playwright.sync_api import expect
 
 from tests.board.shift import WIND
 
+# Nothing on the page shows that a view has come during a drag, which is the point.
+VIEW_IS_HELD_BACK = """async () => {
+    const { state } = await import("./board/live/store.js");
+    for (const end = Date.now() + 60000; !state.held?.disruptions.length; await new Promise(requestAnimationFrame)) {
+        if (Date.now() > end) throw new Error("no view was held back");
+    }
+}"""
+
 
 def test_a_drag_is_checked_before_the_task_is_let_go(site, planner):
     planner.pick_up("Move fin", 0, "Red")
@@ -87,7 +95,7 @@ def test_nothing_moves_under_a_drag(site, planner):
     planner.pick_up("Move fin", 60, "Blue")
     held = planner.bar("Move fin").bounding_box()
     site.send(WIND)
-    planner.page.wait_for_function("async () => (await import('./board/live/store.js')).state.held")
+    planner.page.evaluate(VIEW_IS_HELD_BACK)
     assert planner.bar("Move fin").bounding_box() == held
     planner.page.mouse.up()
     expect(planner.situation).to_contain_text("Apron closed")

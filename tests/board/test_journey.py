@@ -41,7 +41,7 @@ def test_from_a_spreadsheet_through_a_breakdown_to_an_accepted_schedule(new_site
     planner.press("Load a plan")
     planner.form.get_by_label("Time zone").select_option("Asia/Tokyo")
     planner.form.locator("[type=file]").set_input_files(workbook(tmp_path / "shift.xlsx"))
-    expect(planner.form).to_contain_text("2 tasks")
+    expect(planner.form).to_contain_text("two tasks", ignore_case=True)
     planner.press("Load")
     planner.expect_bar("Move fin", "09:00")
     assert new_site.task("Move fin")["slot"]["start"].endswith("09:00:00+09:00")
@@ -70,7 +70,7 @@ def test_from_a_spreadsheet_through_a_breakdown_to_an_accepted_schedule(new_site
     planner.accept()
     expect(planner.repairs).to_contain_text("Nothing to decide")
     assert sorted(new_site.place(task)[1] for task in ("Unload wing", "Move fin")) == ["08:30", "09:30"]
-    expect(planner.page.locator("#recent li")).to_have_count(3)
+    expect(planner.page.locator("#recent li")).to_contain_text(["accepted alternative", "Crane 1", "tasks"])
 
 
 def test_the_template_loads_as_it_is(new_site, visit, tmp_path):

@@ -28,7 +28,8 @@ const AIMS = {
 /** An alternative's short name, and what it is best at. */
 export function titleOf(site, alternative) {
   if (alternative.plan) return { name: "Plan", aim: "Fewest teams, fairest load" };
-  if (!alternative.orders.length) return { name: "Reserve", aim: `Call in ${namesOf(site.teams, alternative.called_in)}` };
+  if (!alternative.orders.length)
+    return { name: "Reserve", aim: `Call in ${namesOf(site.teams, alternative.called_in)}` };
   const orders = site.orders.filter(({ name }) => alternative.orders.includes(name));
   const aims = [...new Set(orders.map(({ measures }) => AIMS[measures[1]]))];
   const everyWay = aims.length > 1 && orders.length === site.orders.length;

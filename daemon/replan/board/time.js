@@ -11,9 +11,14 @@ export const iso = (instant) => new Date(instant).toISOString();
 export const floorTo = (instant, step) => Math.floor(instant / step) * step;
 export const ceilTo = (instant, step) => Math.ceil(instant / step) * step;
 
-export function zoneNamed(name) {
-  if (!zones.has(name)) zones.set(name, new Zone(name));
-  return zones.get(name);
+/** A browser that does not know the zone makes do with the offset of `sample`, one of the site's RFC 3339 times. */
+export function zoneNamed(name, sample) {
+  try {
+    if (!zones.has(name)) zones.set(name, new Zone(name));
+    return zones.get(name);
+  } catch {
+    return new Zone(/[+-]\d\d:\d\d$/.exec(sample)?.[0] ?? "UTC");
+  }
 }
 
 class Zone {
@@ -61,7 +66,9 @@ class Zone {
 
   offsetName(instant) {
     const offset = this.offset(instant);
-    return `UTC${offset < 0 ? "−" : "+"}${iso(Math.abs(offset)).slice(11, 16).replace(/^0|:00$/g, "")}`;
+    return `UTC${offset < 0 ? "−" : "+"}${iso(Math.abs(offset))
+      .slice(11, 16)
+      .replace(/^0|:00$/g, "")}`;
   }
 
   /** The time, with its day unless that is the day of `today`, and with its offset in a repeated hour. */

@@ -4,14 +4,20 @@ import { shownSite, state, update } from "../live/store.js";
 
 export const chosenAlternative = () => shownSite().alternatives.find(({ id }) => id === state.choice?.id);
 
-export function choose(alternative) {
+export function choose(alternative, scroll = true) {
   const choice = alternative && {
     id: alternative.id,
     signature: alternative.signature,
     unticked: new Set(),
     replaced: false,
   };
-  update({ choice, draft: null, lit: null, open: null, reveal: alternative && [...alternative.moves.keys()] });
+  update({
+    choice,
+    draft: null,
+    lit: null,
+    open: null,
+    reveal: scroll && alternative && [...alternative.moves.keys()],
+  });
 }
 
 /** A choice stays with its changes through newer proposals. Failing that it stays with its order, and says so. */

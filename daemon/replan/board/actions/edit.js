@@ -44,8 +44,15 @@ let checking = false;
 export async function checkDraft() {
   if (checking) return;
   checking = true;
-  for (let moves, site; state.draft && (moves !== state.draft.moves || site !== state.site); await pause(BETWEEN_CHECKS)) {
-    ({ site, draft: { moves } } = state);
+  for (
+    let moves, site;
+    state.draft && (moves !== state.draft.moves || site !== state.site);
+    await pause(BETWEEN_CHECKS)
+  ) {
+    ({
+      site,
+      draft: { moves },
+    } = state);
     const verdict = await post(sitePath(site.id, "check-edit"), { changes: changesOf(moves) }).catch((failure) => ({
       failed: true,
       text: failure.message,

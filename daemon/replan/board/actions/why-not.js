@@ -8,7 +8,11 @@ import { openTask } from "./choose.js";
 export async function askWhyNot(task, slot) {
   const { id, basis } = state.site;
   if (state.open !== task.id) openTask(task.id);
-  const answer = await post(sitePath(id, "why-not"), { task: task.id, team: slot?.team, start: slot && iso(slot.start) });
+  const answer = await post(sitePath(id, "why-not"), {
+    task: task.id,
+    team: slot?.team,
+    start: slot && iso(slot.start),
+  });
   update({ whyNot: { task: task.id, slot, answer, basis } });
 }
 

@@ -39,7 +39,10 @@ export function Axis({ site, scale, ticks }) {
 function Readings({ zone, scale, ticks, now }) {
   const clear = (x) => x > 18 && x < scale.width - 18 && !(scale.shows(now) && Math.abs(x - scale.x(now)) < 54);
   return [
-    ticks.map(({ at }) => clear(scale.x(at)) && html`<span class="tick" style=${{ left: scale.x(at) }}>${zone.clock(at)}</span>`),
+    ticks.map(
+      ({ at }) =>
+        clear(scale.x(at)) && html`<span class="tick" style=${{ left: scale.x(at) }}>${zone.clock(at)}</span>`,
+    ),
     scale.shows(now) && html`<span class="now-flag" style=${{ left: scale.x(now) }}>now ${zone.clock(now)}</span>`,
   ];
 }

@@ -169,7 +169,7 @@ export class Chart extends Component {
         />
         <div class="scroller" ref=${keep("scroller")} tabindex="-1">
           <div class="axis" ref=${keep("axis")}>
-            <div class="corner">${site.zone.name.replaceAll("_", " ")}</div>
+            <div class="corner" title=${site.zone.name}>${site.zone.name.split("/").at(-1).replaceAll("_", " ")} time</div>
             <${Axis} site=${site} scale=${scale} ticks=${ticks} />
           </div>
           <div class="plot">

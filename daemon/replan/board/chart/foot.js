@@ -50,9 +50,11 @@ function edited({ site, moves }, draft) {
     words: html`${place} <b>${verdict ? outcome : "Checking…"}</b> ${detail}`,
     buttons: html`
       ${verdict?.violations.length > 0 && slot && html`<${Attempt} small action=${() => askWhyNot(task, slot)}>Why not?<//>`}
-      ${verdict?.acceptable
-        ? html`<button class="small primary" disabled=${!ready} onClick=${() => applyDraft(draft)}>Apply</button>`
-        : html`<button class="small" disabled=${!ready} onClick=${() => keep(moves)}>Keep, repair the rest</button>`}
+      ${
+        verdict?.acceptable
+          ? html`<button class="small primary" disabled=${!ready} onClick=${() => applyDraft(draft)}>Apply</button>`
+          : html`<button class="small" disabled=${!ready} onClick=${() => keep(moves)}>Keep, repair the rest</button>`
+      }
       <button class="small" onClick=${discardDraft}>Discard</button>
     `,
   };

@@ -19,14 +19,17 @@ export function layOut({ site, moves, loose }, by, room, leastLane) {
   for (const row of rows) {
     row.bars = barsOf(row, site, moves);
     row.lanes = assignLanes(row.bars.filter((bar) => row.backlog || !loose.has(bar.task.id)));
-    // Rows that are usually empty take little room, which leaves more for the others.
-    if (!row.strip && !row.reserve && !row.backlog) row.lanes ||= 1;
+    // A reserve team with no task takes little room, which leaves more for the others.
+    if (!row.strip && !row.reserve) row.lanes ||= 1;
   }
   const laneHeight = laneHeightOf(rows, room, leastLane);
   const ghosts = [];
   let top = 0;
   for (const row of rows) {
-    Object.assign(row, { top, height: row.lanes ? row.lanes * laneHeight + 2 * ROW_PADDING + ROW_BORDER : STRIP_HEIGHT });
+    Object.assign(row, {
+      top,
+      height: row.lanes ? row.lanes * laneHeight + 2 * ROW_PADDING + ROW_BORDER : STRIP_HEIGHT,
+    });
     const first = row.lanes ? top + ROW_PADDING : top + (STRIP_HEIGHT - laneHeight) / 2;
     for (const bar of row.bars) bar.top = first + bar.lane * laneHeight;
     for (const id of moves.keys()) {
@@ -37,7 +40,7 @@ export function layOut({ site, moves, loose }, by, room, leastLane) {
     top += row.height;
   }
   const bars = keyed(rows.flatMap((row) => row.bars));
-  return { rows, bars, ghosts, height: top, laneHeight, ...extentOf(site, bars) };
+  return { rows, bars, ghosts, height: top, laneHeight, ...extentOf(site, bars, ghosts) };
 }
 
 function barsOf(row, site, moves) {
@@ -77,18 +80,10 @@ function keyed(bars) {
   return bars.sort((one, other) => (one.key < other.key ? -1 : 1));
 }
 
-/** All tasks, and the working hours up to two hours around them. */
-function extentOf(site, bars) {
-  const times = [...site.tasks.values()].flatMap((task) => {
-    const start = task.slot?.start ?? task.planned;
-    return [start, endOf(task, start)];
-  });
+/** The live shifts, and every task that lies outside them. */
+function extentOf(site, bars, ghosts) {
+  const times = [...site.shifts, ...bars, ...ghosts].flatMap(({ start, end }) => [start, end]);
   if (!times.length) times.push(site.today, site.today + 8 * HOUR);
-  const [first, last] = [Math.min(...times) - 2 * HOUR, Math.max(...times) + 2 * HOUR];
-  for (const { start, end } of [...site.teams.values()].flatMap((team) => team.hours)) {
-    if (start < last && end > first) times.push(Math.max(start, first), Math.min(end, last));
-  }
-  times.push(...bars.flatMap((bar) => [bar.start, bar.end]));
   const margin = 15 * MINUTE;
   return { start: floorTo(Math.min(...times), margin) - margin, end: ceilTo(Math.max(...times), margin) + margin };
 }

@@ -11,13 +11,17 @@ export function Row({ site, row, ghosts, scale, unable }) {
   const outages = row.outages.filter(({ start, end }) => start < scale.end && (end ?? scale.end) > scale.start);
   return html`
     <div class=${classes("row", { strip: row.strip, backlog: row.backlog, unable })} style=${{ height: row.height }}>
-      ${row.hours &&
-      offHours(row.hours, scale.start, scale.end).map((gap) => html`<div class="off" style=${scale.box(gap)}></div>`)}
+      ${
+        row.hours &&
+        offHours(row.hours, scale.start, scale.end).map((gap) => html`<div class="off" style=${scale.box(gap)}></div>`)
+      }
       ${outages.map((outage) => {
         const words = outageWords(site, outage);
         return html`<div class="outage" style=${scale.box(outage)} title=${words}>
-          ${!covering.some((bar) => bar.start < (outage.end ?? scale.end) && bar.end > outage.start) &&
-          html`<span>${outage.reason || words}</span>`}
+          ${
+            !covering.some((bar) => bar.start < (outage.end ?? scale.end) && bar.end > outage.start) &&
+            html`<span>${outage.reason || words}</span>`
+          }
         </div>`;
       })}
     </div>
@@ -37,7 +41,14 @@ export const RowLabel = ({ row, lit, unable }) => html`
 `;
 
 const TWO_LINES = 25;
-const ICONS = { dropped: "close", edited: "edited", moved: "moved", hit: "warning", running: "running", finished: "check" };
+const ICONS = {
+  dropped: "close",
+  edited: "edited",
+  moved: "moved",
+  hit: "warning",
+  running: "running",
+  finished: "check",
+};
 
 /** The one state that a bar shows by its fill, border and icon. */
 function stateOf({ task, slot }, { site, moves, loose, whole }) {
@@ -62,7 +73,16 @@ export function Bar({ bar, scene, scale, height, lit, dim, clash, open, current 
   ]
     .filter(Boolean)
     .join(", ");
-  const flags = { lit, dim, clash, open, fixed: task.fixed, narrow: box.width < 40, tiny: box.width < 20, low: height < TWO_LINES };
+  const flags = {
+    lit,
+    dim,
+    clash,
+    open,
+    fixed: task.fixed,
+    narrow: box.width < 40,
+    tiny: box.width < 20,
+    low: height < TWO_LINES,
+  };
   return html`
     <button
       class=${classes(`bar ${state}`, flags)}
@@ -84,7 +104,8 @@ export function Bar({ bar, scene, scale, height, lit, dim, clash, open, current 
 
 export const Ghosts = ({ layout, scale }) =>
   layout.ghosts.map(
-    (ghost) => html`<div class="ghost" style=${{ ...scale.box(ghost), top: ghost.top, height: layout.laneHeight }}></div>`,
+    (ghost) =>
+      html`<div class="ghost" style=${{ ...scale.box(ghost), top: ghost.top, height: layout.laneHeight }}></div>`,
   );
 
 /** An arrow leads from each ghost to its task's new row. A move within a row shows its minutes instead. */

@@ -8,14 +8,18 @@ export function rowsOf(site, by, moves) {
 }
 
 function outagesOf(site, kind, id) {
-  return site.disruptions.filter((outage) => outage.kind === kind && (outage.everywhere || outage.subjects.includes(id)));
+  return site.disruptions.filter(
+    (outage) => outage.kind === kind && (outage.everywhere || outage.subjects.includes(id)),
+  );
 }
 
 function byTeam(site) {
   const owned = new Set([...site.teams.values()].map((team) => team.vehicle));
   const strips = site.disruptions
     .filter(({ over }) => !over)
-    .filter(({ kind, subjects }) => kind === "closure" || (kind === "breakdown" && !subjects.every((id) => owned.has(id))))
+    .filter(
+      ({ kind, subjects }) => kind === "closure" || (kind === "breakdown" && !subjects.every((id) => owned.has(id))),
+    )
     .map((outage) => ({ name: outage.subject, strip: true, outages: [outage] }));
   const teams = [...site.teams.values()]
     .toSorted((one, other) => one.reserve - other.reserve)
@@ -25,7 +29,10 @@ function byTeam(site) {
       reserve: team.reserve,
       team: team.id,
       hours: team.hours,
-      outages: [...outagesOf(site, "absence", team.id), ...(team.vehicle ? outagesOf(site, "breakdown", team.vehicle) : [])],
+      outages: [
+        ...outagesOf(site, "absence", team.id),
+        ...(team.vehicle ? outagesOf(site, "breakdown", team.vehicle) : []),
+      ],
       holds: (_, slot) => slot.team === team.id,
     }));
   return [...strips, ...teams];
@@ -47,7 +54,8 @@ function byVehicle(site, moves) {
         };
       });
     // A task that needs one of a kind is drawn on one that is free, and here if it has none.
-    const holds = (task) => task.vehicle_kinds.includes(kind) && !task.uses.some((id) => site.vehicles.get(id)?.kind === kind);
+    const holds = (task) =>
+      task.vehicle_kinds.includes(kind) && !task.uses.some((id) => site.vehicles.get(id)?.kind === kind);
     const pool = { name: capitalised(`any ${kind}`), note: "none assigned", outages: [], holds };
     return tasks.some((task) => (task.slot || moves.get(task.id)) && holds(task)) ? [...rows, pool] : rows;
   });

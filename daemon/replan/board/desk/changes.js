@@ -21,20 +21,25 @@ export class Changes extends Component {
     const aside = html`
       <div class="segments" role="group" aria-label="Details">
         ${tabs.map(
-          ([tab, name]) => html`<button aria-pressed=${tab === shown} onClick=${() => this.setState({ tab })}>${name}</button>`,
+          ([tab, name]) =>
+            html`<button aria-pressed=${tab === shown} onClick=${() => this.setState({ tab })}>${name}</button>`,
         )}
       </div>
     `;
     return html`
       <${Panel} id="changes" title=${alternative.orders.length ? `Alternative ${alternative.id}` : titleOf(site, alternative).name} aside=${aside}>
         ${alternative.lapsed && html`<${Note} tone="bad"><b>This no longer holds.</b> ${alternative.lapsed}<//>`}
-        ${state.choice.replaced &&
-        html`<${Note} tone="wary" role="alert">
+        ${
+          state.choice.replaced &&
+          html`<${Note} tone="wary" role="alert">
           This alternative has changed since you chose it.${" "}
           <button class="small" onClick=${() => update({ choice: { ...state.choice, replaced: false } })}>Seen</button>
-        <//>`}
-        ${alternative.broken_pins.length > 0 &&
-        html`<${Note} tone="wary">It drops ${namesOf(site.tasks, alternative.broken_pins)}, whose pin cannot hold.<//>`}
+        <//>`
+        }
+        ${
+          alternative.broken_pins.length > 0 &&
+          html`<${Note} tone="wary">It drops ${namesOf(site.tasks, alternative.broken_pins)}, whose pin cannot hold.<//>`
+        }
         <${Content} site=${site} alternative=${alternative} />
       <//>
     `;

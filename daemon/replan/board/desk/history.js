@@ -3,8 +3,6 @@ import { html } from "../html.js";
 import { state } from "../live/store.js";
 import { Panel } from "./panel.js";
 
-const OUTCOMES = { refused: "bad", waiting: "wary", outdated: "wary", duplicate: "" };
-
 export const Recent = ({ site }) => html`
   <${Panel} id="recent" title="History"><${Entries} site=${site} /><//>
 `;
@@ -17,17 +15,19 @@ export function Entries({ site }) {
   </ol>`;
 }
 
+/** What came of an event is told with names and times. One that had no effect is told as it was sent. */
 function Entry({ site, entry: { received, actor, text, event, receipt } }) {
   const time = site.simulated ? event?.time : received;
-  const by = actor || event?.by;
-  const notApplied = receipt.status in OUTCOMES;
+  const applied = receipt.status === "applied";
+  const words = (applied && receipt.text) || text;
+  const notes = [event?.reason, actor || event?.by].filter((note) => note && !words.includes(note));
   return html`
     <li>
       ${time && html`<time>${site.zone.label(Date.parse(time), site.today)}</time>`}
       <div>
-        ${notApplied && html`<span class=${`tag ${OUTCOMES[receipt.status]}`}>${receipt.status}</span> `}
-        ${text}${by && !text.includes(by) && html` <small>${by}</small>`}
-        ${notApplied && receipt.text !== text && html`<p><small>${receipt.text}</small></p>`}
+        ${!applied && html`<span class=${receipt.status === "refused" ? "tag bad" : "tag wary"}>${receipt.status}</span> `}
+        ${words} <small>${notes.join(" · ")}</small>
+        ${!applied && html`<p><small>${receipt.text}</small></p>`}
       </div>
     </li>
   `;

@@ -15,7 +15,7 @@ export const Panel = ({ id, title, aside, footer, children }) => html`
   </section>
 `;
 
-const ICONS = { good: "check", bad: "warning", wary: "warning", plain: "history", trial: "trial" };
+const ICONS = { good: "check", bad: "warning", wary: "warning", plain: "moved", trial: "trial" };
 
 export const Note = ({ tone, role, children }) => html`
   <div class=${`note-box ${tone}`} role=${role}><${Icon} name=${ICONS[tone]} /><div>${children}</div></div>
@@ -39,4 +39,6 @@ export const Lighting = ({ about }) => html`
 `;
 
 export const TaskLink = ({ site, id }) =>
-  site.tasks.has(id) ? html`<button class="link" onClick=${() => openTask(id)}>${site.tasks.get(id).name}</button>` : id;
+  site.tasks.has(id)
+    ? html`<button class="link" onClick=${() => openTask(id)}>${site.tasks.get(id).name}</button>`
+    : id;

@@ -29,16 +29,21 @@ export function Repairs({ site }) {
   const outOfDate = site.stale || site.alternatives.some(({ lapsed }) => lapsed);
   return html`
     <${Panel} id="repairs" title=${title} aside=${aside} footer=${proposal && html`<${Decision} site=${site} />`}>
-      ${proposal && outOfDate &&
-      html`<${Note} tone="wary" role="status">
+      ${
+        proposal &&
+        outOfDate &&
+        html`<${Note} tone="wary" role="status">
         <b>Out of date.</b> The site has changed since these were worked out.${site.solving && " New ones are on their way."}
-      <//>`}
+      <//>`
+      }
       ${proposal?.result === "no_answer" && html`<${Note} tone="wary">${proposal.text}<//>`}
-      ${site.kept.length > 0 &&
-      html`<p class="line kept">
+      ${
+        site.kept.length > 0 &&
+        html`<p class="line kept">
         <span>Keeping your changes to ${namesOf(site.tasks, site.kept)}.</span>
         <button class="small" disabled=${!mayDecide()} onClick=${() => keep([])}>Start afresh</button>
-      </p>`}
+      </p>`
+      }
       ${proposal ? html`<${Comparison} site=${site} />` : html`<${Nothing} site=${site} />`}
     <//>
   `;
@@ -46,12 +51,12 @@ export function Repairs({ site }) {
 
 function Nothing({ site }) {
   if (site.solving) return html`<p class="empty">Looking for the best schedules…</p>`;
-  if (site.check.feasible) {
+  if (site.check.feasible && !site.unplanned) {
     return html`<p class="empty"><b>Nothing to decide</b>When something breaks the schedule, repairs appear here.</p>`;
   }
   return html`
     <div class="empty">
-      <b>No proposal is open</b>Move the tasks that are hit yourself, or ask for new alternatives.
+      <b>No proposal is open</b>Move the tasks yourself, or ask for a new proposal.
       <button disabled=${!mayDecide()} onClick=${() => keep([])}>Propose again</button>
     </div>
   `;
@@ -105,13 +110,15 @@ function Comparison({ site }) {
 
 function Proof({ alternative: { lapsed, proofs, plan, called_in, measures } }) {
   if (lapsed) return "No longer holds";
-  const optimal = plan ? plan.teams_used_proved && plan.dispersion_proved : proofs.length && proofs.every((proof) => proof.optimal);
+  const optimal = plan
+    ? plan.teams_used_proved && plan.dispersion_proved
+    : proofs.length && proofs.every((proof) => proof.optimal);
   if (optimal) return html`<span class="proved"><${Icon} name="check" />Proved best</span>`;
   if (plan?.teams_used_proved) return "Fewest teams proved";
   if (called_in.length && !proofs.length) return "Needs more people";
   const dropped = proofs[0]?.objectives[0];
   if (!dropped || !measures.dropped) return "Best found";
-  return dropped.proved ? "None drops fewer" : `Best found; at least ${dropped.bound} must drop`;
+  return dropped.proved ? "Best found; none drops fewer" : `Best found; at least ${dropped.bound} must drop`;
 }
 
 function Decision({ site }) {
@@ -122,17 +129,19 @@ function Decision({ site }) {
   const partly = chosen && !state.draft && [...chosen.moves.keys()].some((task) => state.choice.unticked.has(task));
   const { moves } = sceneOf();
   return html`
-    ${partly
-      ? html`<button class="primary" disabled=${barred || !moves.size} onClick=${() => keep(moves)}>
+    ${
+      partly
+        ? html`<button class="primary" disabled=${barred || !moves.size} onClick=${() => keep(moves)}>
           Keep ${counted(moves.size, "change")}, repair the rest
         </button>`
-      : html`<button
+        : html`<button
           class="primary"
           disabled=${barred || !chosen || Boolean(chosen.lapsed || state.draft)}
           onClick=${() => accept(site.proposal, chosen)}
         >
           Accept${chosen && ` ${titleOf(site, chosen).name}`}
-        </button>`}
+        </button>`
+    }
     <button disabled=${barred} onClick=${() => reject(site.proposal)}>Reject${site.alternatives.length > 1 && " all"}</button>
     ${!chosen && html`<small>Choose one to see its moves.</small>`}
   `;

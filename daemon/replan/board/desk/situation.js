@@ -20,15 +20,19 @@ export function Situation({ site }) {
   return html`
     <${Panel} id="situation" title="Situation">
       <div role="status">
-        <${Note} tone=${check.feasible ? "good" : "bad"}>
+        <${Note} tone=${!check.feasible ? "bad" : site.unplanned ? "wary" : "good"}>
           <b>${check.hit.length > NAMED && check.violations.length ? `${check.hit.length} tasks are hit.` : check.text}</b>
-          ${check.hit.length > 0 &&
-          html`<button class="link" onClick=${() => light({ text: check.text, tasks: check.hit })}>Show on the chart</button>`}
+          ${
+            check.hit.length > 0 &&
+            html`<button class="link" onClick=${() => light({ text: check.text, tasks: check.hit })}>Show on the chart</button>`
+          }
           ${diagnosis && !check.feasible && html`<p>${diagnosis.text}</p>`}
         <//>
       </div>
-      ${site.waiting > 0 &&
-      html`<${Note} tone="wary">Waiting for a plan or task that is not here yet: ${counted(site.waiting, "report")}.<//>`}
+      ${
+        site.waiting > 0 &&
+        html`<${Note} tone="wary">Waiting for a plan or task that is not here yet: ${counted(site.waiting, "report")}.<//>`
+      }
       <${Group} title="Disruptions" count=${disruptions.length}>
         ${disruptions.map((one) => html`<${Disruption} key=${`${one.id} ${one.end}`} site=${site} disruption=${one} />`)}
       <//>

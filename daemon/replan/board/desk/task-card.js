@@ -40,7 +40,8 @@ export function TaskCard({ site, task }) {
 function factsOf(site, task) {
   const time = (instant) => site.zone.label(instant, site.today);
   const mates = [...site.tasks.values()].filter(
-    (other) => other !== task && other.shift === task.shift && other.groups.some((group) => task.groups.includes(group)),
+    (other) =>
+      other !== task && other.shift === task.shift && other.groups.some((group) => task.groups.includes(group)),
   );
   const pins = [
     task.pinned_team && namesOf(site.teams, [task.pinned_team]),
@@ -48,7 +49,10 @@ function factsOf(site, task) {
   ];
   const vehicles = [...task.vehicles, ...task.vehicle_kinds.map((kind) => `any ${kind}`)];
   return [
-    ["Scheduled", task.slot ? `${slotWords(site, task, task.slot)} (${duration(task.minutes)})` : `No (${duration(task.minutes)})`],
+    [
+      "Scheduled",
+      task.slot ? `${slotWords(site, task, task.slot)} (${duration(task.minutes)})` : `No (${duration(task.minutes)})`,
+    ],
     ["Pinned to", listed(pins.filter(Boolean))],
     ["Cut short", task.interruption && site.zone.span(task.interruption.start, task.interruption.end, site.today)],
     ["Window", site.zone.span(task.earliest, task.due, site.today)],
@@ -79,16 +83,18 @@ function Place({ site, task, slot }) {
           <option value="">None (backlog)</option>
         </select>
       </label>
-      ${slot &&
-      html`<${TimeField}
+      ${
+        slot &&
+        html`<${TimeField}
         zone=${site.zone}
         label="Start"
         initial=${start}
         shown=${start}
         near=${task.slot?.start ?? task.planned}
         onTime=${(time) => time !== null && moveTo(slot.team, time)}
-      />`}
-      <${Attempt} action=${() => askWhyNot(task, slot)}>${slot ? "Why not here?" : "Why not done?"}<//>
+      />`
+      }
+      <${Attempt} small action=${() => askWhyNot(task, slot)}>${slot ? "Why not here?" : "Why not done?"}<//>
     </div>
   `;
 }
@@ -97,13 +103,17 @@ function Answer({ answer }) {
   const tone = { holds: "good", holds_with_moves: "plain", impossible: "bad" }[answer?.verdict] ?? "wary";
   return html`
     <div role="status" class="answer">
-      ${answer &&
-      html`<${Note} tone=${tone}>
+      ${
+        answer &&
+        html`<${Note} tone=${tone}>
         <p>${answer.text}</p>
         ${answer.obstacles.filter((text) => !answer.text.includes(text)).map((text) => html`<p><small>${text}</small></p>`)}
-        ${answer.verdict === "holds_with_moves" &&
-        html`<button class="small" onClick=${() => showMoves(answer.moves)}>Show those moves</button>`}
-      <//>`}
+        ${
+          answer.verdict === "holds_with_moves" &&
+          html`<button class="small" onClick=${() => showMoves(answer.moves)}>Show those moves</button>`
+        }
+      <//>`
+      }
     </div>
   `;
 }

@@ -6,8 +6,16 @@ import { titleOf } from "../sentences.js";
 import { Dialog } from "./dialog.js";
 import { Chips } from "./fields.js";
 
-const FORMATS = [["xlsx", "Excel"], ["csv", "CSV"], ["png", "Picture (PNG)"], ["svg", "Picture (SVG)"]];
-const ROWS = [["team", "Teams"], ["vehicle", "Vehicles"]];
+const FORMATS = [
+  ["xlsx", "Excel"],
+  ["csv", "CSV"],
+  ["png", "Picture (PNG)"],
+  ["svg", "Picture (SVG)"],
+];
+const ROWS = [
+  ["team", "Teams"],
+  ["vehicle", "Vehicles"],
+];
 
 export function Export({ site }) {
   const save = (form) => {
@@ -16,7 +24,10 @@ export function Export({ site }) {
     const name = `${site.id}-${alternative ? `alternative-${alternative}` : "schedule"}.${format}`;
     return download(sitePath(site.id, `export.${format}`, { alternative, by }), name);
   };
-  const schedules = [["", "The schedule"], ...site.alternatives.map((one) => [one.id, `Alternative ${titleOf(site, one).name}`])];
+  const schedules = [
+    ["", "The schedule"],
+    ...site.alternatives.map((one) => [one.id, `Alternative ${titleOf(site, one).name}`]),
+  ];
   const chosen = (!state.trial && state.choice?.id) || "";
   return html`
     <${Dialog} title="Export" buttons=${html`<button class="primary">Download</button>`} onSubmit=${save}>

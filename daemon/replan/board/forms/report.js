@@ -37,22 +37,27 @@ export class Report extends Component {
   state = { kind: this.props.kind ?? "absence" };
 
   render({ site, disruption, task }, { kind }) {
-    const [Fields, read] = { task: [TaskFields, taskEvent], new: [NewTaskFields, newTaskEvent] }[kind] ?? [OutageFields, outageEvent];
+    const [Fields, read] = { task: [TaskFields, taskEvent], new: [NewTaskFields, newTaskEvent] }[kind] ?? [
+      OutageFields,
+      outageEvent,
+    ];
     return html`
       <${EventDialog}
         title=${disruption ? "Change a disruption" : "Report a disruption"}
         verb=${disruption ? "Save" : "Report"}
         read=${(form) => read(site, form, kind, disruption)}
       >
-        ${!disruption &&
-        html`<${Chips}
+        ${
+          !disruption &&
+          html`<${Chips}
           label="What has happened?"
           name="kind"
           type="radio"
           options=${KINDS.filter(([one]) => one !== "breakdown" || site.vehicles.size)}
           initial=${[this.props.kind ?? "absence"]}
           onChange=${(event) => this.setState({ kind: event.target.value })}
-        />`}
+        />`
+        }
         <${Fields} key=${kind} site=${site} kind=${kind} disruption=${disruption} task=${task} />
       <//>
     `;
@@ -102,7 +107,10 @@ function outageEvent(site, form, kind, disruption) {
   const { things, all, state, report: type } = DISRUPTIONS[kind];
   const subjects = chosenSubjects(form);
   const [start, end] = [timeIn(form, "start"), timeIn(form, "end")];
-  const period = periodWords(site, { start: start ? Date.parse(start) : nowOf(site), end: end ? Date.parse(end) : null });
+  const period = periodWords(site, {
+    start: start ? Date.parse(start) : nowOf(site),
+    end: end ? Date.parse(end) : null,
+  });
   return {
     event: { type, [things]: subjects, start, end, reason: form.get("reason"), disruption: disruption?.id },
     words: `${subjects.includes("*") ? all : namesOf(site[things], subjects)} ${state} ${period}`,
@@ -117,7 +125,12 @@ export function Lift({ site, disruption }) {
   const read = (form) => {
     const back = several ? chosenSubjects(form) : subjects;
     return {
-      event: { type, disruption: disruption.id, [things]: disruption.everywhere ? undefined : back, at: timeIn(form, "at") },
+      event: {
+        type,
+        disruption: disruption.id,
+        [things]: disruption.everywhere ? undefined : back,
+        at: timeIn(form, "at"),
+      },
       words: `${several ? namesOf(site[things], back) : disruption.subject} ${disruption.kind === "closure" ? "open again" : "back"}`,
     };
   };

@@ -13,14 +13,23 @@ const NEWS = new Map([
   ["task.changed", "has changed"],
   ["task.cancelled", "is cancelled"],
 ]);
-const PRIORITIES = [["0", "Normal"], ["1", "1"], ["2", "2"], ["3", "3"], ["4", "4 (saved first)"]];
+const PRIORITIES = [
+  ["0", "Normal"],
+  ["1", "1"],
+  ["2", "2"],
+  ["3", "3"],
+  ["4", "4 (saved first)"],
+];
 
 export class TaskFields extends Component {
   state = { id: this.props.task ?? "", type: "task.delayed" };
 
   render({ site }, { id, type }) {
     const tasks = [...site.tasks.values()].sort((one, other) => one.name.localeCompare(other.name));
-    const options = [["", "Choose…"], ...tasks.map((one) => [one.id, `${one.name} (${slotWords(site, one, one.slot)})`])];
+    const options = [
+      ["", "Choose…"],
+      ...tasks.map((one) => [one.id, `${one.name} (${slotWords(site, one, one.slot)})`]),
+    ];
     const sets = (name) => (event) => this.setState({ [name]: event.target.value });
     const task = site.tasks.get(id);
     return html`
@@ -41,7 +50,8 @@ class Details extends Component {
 
   render({ site, task, type }) {
     const near = task.slot?.start ?? task.planned;
-    const time = (name, label, more) => html`<${TimeField} zone=${site.zone} name=${name} label=${label} near=${near} ...${more} />`;
+    const time = (name, label, more) =>
+      html`<${TimeField} zone=${site.zone} name=${name} label=${label} near=${near} ...${more} />`;
     const reason = html`<${Field} label="Reason (optional)" name="reason" maxlength="200" />`;
     switch (type) {
       case "task.delayed":
@@ -97,12 +107,20 @@ export function taskEvent(site, form) {
   const type = form.get("type");
   const task = site.tasks.get(form.get("task"));
   const text = (name) => form.get(name) ?? undefined;
-  const news = { until: timeIn(form, "until"), due: timeIn(form, "due"), at: timeIn(form, "at"), team: text("team"), reason: text("reason") };
+  const news = {
+    until: timeIn(form, "until"),
+    due: timeIn(form, "due"),
+    at: timeIn(form, "at"),
+    team: text("team"),
+    reason: text("reason"),
+  };
   const fields = type === "task.changed" ? demandsIn(form) : news;
   // Only what differs is sent, so that the history names the real change.
   const present = { ...task, earliest: iso(task.earliest), due: iso(task.due) };
   const plain = (value) => JSON.stringify(Array.isArray(value) ? value.toSorted() : value);
-  const changed = Object.entries(fields).filter(([name, value]) => value !== undefined && plain(value) !== plain(present[name]));
+  const changed = Object.entries(fields).filter(
+    ([name, value]) => value !== undefined && plain(value) !== plain(present[name]),
+  );
   if (type === "task.changed" && !changed.length) throw new Error("Nothing has been changed.");
   return { event: { type, task: task.id, ...Object.fromEntries(changed) }, words: `${task.name} ${NEWS.get(type)}` };
 }

@@ -5,7 +5,7 @@ import { ceilTo, DAY, floorTo, HOUR, readClock } from "../time.js";
 const LOOK_BACK = 6 * HOUR;
 
 /** What a report's time is near: now, but so that it falls on no day before the site's first shift. */
-export const presentOf = (site) => Math.max(site.today, Date.parse(site.shifts[0]?.start) + LOOK_BACK - HOUR || 0);
+export const presentOf = (site) => Math.max(site.today, (site.shifts[0]?.start ?? 0) + LOOK_BACK - HOUR);
 
 /**
  * Until the planner picks a date, it follows from the time: the first such time after `after`, or else the first
@@ -25,8 +25,9 @@ export class TimeField extends Component {
   /** Follows `shown`, a time that can also be set elsewhere, such as by dragging. */
   componentDidUpdate(before) {
     const { shown } = this.props;
-    if (shown !== before.shown && shown !== this.read().instant) this.setState(this.showing(shown));
-    this.report();
+    if (shown === before.shown || shown === this.read().instant) return this.report();
+    this.reported = shown;
+    this.setState(this.showing(shown));
   }
 
   componentDidMount() {
@@ -36,7 +37,9 @@ export class TimeField extends Component {
   report() {
     const { instant, problem } = this.read();
     this.input.setCustomValidity(problem ?? "");
-    if (instant === this.reported) return;
+    // "1" is a time, but while it is being typed it is more likely the start of "14:30".
+    const unfinished = this.state.typing && !/\d\D\d\d|\d{4}/.test(this.state.text);
+    if (unfinished || instant === this.reported) return;
     this.reported = instant;
     this.props.onTime?.(instant);
   }
@@ -72,7 +75,8 @@ export class TimeField extends Component {
           <input
             ref=${(input) => (this.input = input)}
             value=${text}
-            onInput=${(event) => this.setState({ text: event.target.value, untouched: null })}
+            onInput=${(event) => this.setState({ text: event.target.value, untouched: null, typing: true })}
+            onChange=${() => this.setState({ typing: false })}
             placeholder="hh:mm"
             inputmode="numeric"
             autocomplete="off"
@@ -83,8 +87,9 @@ export class TimeField extends Component {
           date=${date || (options.length ? zone.date(options[0]) : "")}
           onDate=${(picked) => this.setState({ date: picked })}
         />
-        ${options.length > 1 &&
-        html`<select
+        ${
+          options.length > 1 &&
+          html`<select
           aria-label="Which of the two"
           value=${instant ?? ""}
           onChange=${(event) => this.setState({ chosen: Number(event.target.value) })}
@@ -92,7 +97,8 @@ export class TimeField extends Component {
           <option value="">The clocks show this time twice…</option>
           <option value=${options[0]}>Before they go back (${zone.offsetName(options[0])})</option>
           <option value=${options[1]}>After they go back (${zone.offsetName(options[1])})</option>
-        </select>`}
+        </select>`
+        }
         <input type="hidden" name=${name} value=${instant ?? ""} />
         ${hint && html`<small>${hint}</small>`}
       </div>

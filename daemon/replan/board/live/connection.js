@@ -1,10 +1,12 @@
 // Keeps the page in step with the daemon: who the planner is, which sites there are, and the one on show.
 import { checkDraft } from "../actions/edit.js";
-import { followChoice } from "../actions/choose.js";
+import { choose, followChoice } from "../actions/choose.js";
 import { get, sitePath } from "./api.js";
 import { follow, pause } from "./feed.js";
 import { readSite } from "./site.js";
 import { state, tell, update } from "./store.js";
+
+const QUIET = 20_000;
 
 let unfollow = null;
 
@@ -29,18 +31,41 @@ export async function refresh() {
     update({ sites, offline: state.offline && sites.includes(state.siteId) });
     if (state.site && !sites.includes(state.siteId)) update({ site: null });
     showSite(state.siteId ?? siteInAddress() ?? sites[0] ?? null);
+    await catchUp();
   } catch {
     if (!state.site) update({ offline: true });
   }
 }
 
+/** On a wall clock tasks begin and end with no event, and so with no new view from the feed. */
+async function catchUp() {
+  const { site } = state;
+  if (!site || site.simulated || state.offline || performance.now() - site.received < QUIET) return;
+  const view = await get(`sites/${encodeURIComponent(site.id)}`);
+  if (state.site === site && !state.held) receive(readSite(view));
+}
+
 export function showSite(siteId) {
   if (siteId === state.siteId) return;
   unfollow?.();
-  update({ siteId, site: null, held: null, history: [], trial: null, choice: null, draft: null, lit: null, open: null });
+  update({
+    siteId,
+    site: null,
+    held: null,
+    history: [],
+    trial: null,
+    choice: null,
+    draft: null,
+    lit: null,
+    open: null,
+  });
   if (siteId === null) return;
   history.replaceState(null, "", `#${new URLSearchParams({ site: siteId })}`);
-  unfollow = follow(siteId, (view) => receive(readSite(view)), () => update({ offline: true }));
+  unfollow = follow(
+    siteId,
+    (view) => receive(readSite(view)),
+    () => update({ offline: true }),
+  );
 }
 
 /** Nothing moves under a planner's hand. */
@@ -50,16 +75,22 @@ export function holdStill(dragging) {
   if (held) receive(held);
 }
 
+const hasFinalPlan = (site) => site?.proposal?.kind === "plan" && site.proposal.stage === "final";
+
 function receive(site) {
   if (state.dragging) return update({ held: site, offline: false });
   const before = state.site;
   update({ site, offline: false });
-  if (site.version === before?.version) return;
   const [decision] = site.decisions;
-  if (before && decision && decision.sequence !== before.decisions[0]?.sequence) tell("plain", decision.text);
+  const news = before?.teams.size && decision && decision.sequence !== before.decisions[0]?.sequence;
+  // The refusal of this planner's own decision says more, and must not be pushed aside.
+  if (news && state.toast?.tone !== "bad") tell("plain", decision.text);
   if (!state.trial) followChoice(site);
+  // Until its plan is accepted a shift's rows are empty, so the plan is drawn without being asked for.
+  const busy = state.trial || state.choice || state.draft || state.open;
+  if (hasFinalPlan(site) && !hasFinalPlan(before) && !busy) choose(site.alternatives[0], false);
   checkDraft();
-  readHistory();
+  if (site.version !== before?.version) readHistory();
 }
 
 let reading = false;

@@ -35,7 +35,7 @@ async function* views(site, line) {
   try {
     const response = await call(sitePath(site, "feed", { only: "view" }), { signal: line.signal });
     const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-    for (let rest = "", chunk; !(chunk = await reader.read()).done; ) {
+    for (let rest = "", chunk; !(chunk = await reader.read()).done;) {
       clearTimeout(watchdog);
       watchdog = watch();
       const messages = (rest + chunk.value).split(/\r?\n\r?\n/);

@@ -12,20 +12,34 @@ export const sameSlot = (one, other) => one?.team === other?.team && one?.start 
 /** For each kind of disruption: what it concerns, and the events that report and lift it. */
 export const DISRUPTIONS = {
   absence: { things: "teams", all: "All teams", state: "away", report: "team.away", lift: "team.back" },
-  breakdown: { things: "vehicles", all: "All vehicles", state: "broken down", report: "vehicle.breakdown", lift: "vehicle.back" },
-  closure: { things: "locations", all: "Whole site", state: "closed", report: "weather.closure", lift: "weather.all_clear" },
+  breakdown: {
+    things: "vehicles",
+    all: "All vehicles",
+    state: "broken down",
+    report: "vehicle.breakdown",
+    lift: "vehicle.back",
+  },
+  closure: {
+    things: "locations",
+    all: "Whole site",
+    state: "closed",
+    report: "weather.closure",
+    lift: "weather.all_clear",
+  },
 };
 
 export function readSite(view) {
   const site = {
     ...view,
     id: view.site,
-    zone: zoneNamed(view.settings.time_zone),
+    zone: zoneNamed(view.settings.time_zone, view.now ?? view.shifts[0]?.start),
     simulated: view.settings.clock === "simulated",
     received: performance.now(),
     now: instant(view.now),
     /** Times of this day are written without their day. */
     today: instant(view.now ?? view.shifts[0]?.start) ?? Date.now(),
+    shifts: view.shifts.map(spanOf),
+    unplanned: view.shifts.some(({ planned }) => !planned),
     teams: byId(view.teams.map((team) => ({ ...team, hours: team.hours.map(spanOf) }))),
     vehicles: byId(view.vehicles),
     locations: byId(view.locations),
@@ -41,7 +55,9 @@ export function readSite(view) {
 /** What an answer to a question rests on. A clock that ticks and a solve that ends leave it as it is. */
 function basisOf({ revision, disruptions, teams, tasks }) {
   const ticking = new Set(["status", "hit", "uses", "over"]);
-  return JSON.stringify([revision, disruptions, teams, tasks], (name, value) => (ticking.has(name) ? undefined : value));
+  return JSON.stringify([revision, disruptions, teams, tasks], (name, value) =>
+    ticking.has(name) ? undefined : value,
+  );
 }
 
 function readTask(task) {
@@ -68,7 +84,8 @@ function readAlternative(alternative, view) {
 function readDisruption(disruption, site) {
   const { things, all } = DISRUPTIONS[disruption.kind];
   const everywhere = disruption.subjects.includes("*");
-  const whole = everywhere || (disruption.kind !== "closure" && disruption.subjects.length >= Math.max(2, site[things].size));
+  const whole =
+    everywhere || (disruption.kind !== "closure" && disruption.subjects.length >= Math.max(2, site[things].size));
   const names = disruption.subjects.map((id) => site[things].get(id)?.name ?? id);
   return { ...disruption, ...spanOf(disruption), everywhere, subject: whole ? all : listed(names) };
 }

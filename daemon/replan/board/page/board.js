@@ -53,12 +53,14 @@ export function Board() {
     <main class=${classes("", { trying: state.trial, offline: state.offline })}><${Content} /></main>
     ${Form && html`<${Form} ...${dialog} site=${site} />`}
     <div class="toasts" role="status">
-      ${toast &&
-      html`<div class=${`note-box ${toast.tone}`}>
+      ${
+        toast &&
+        html`<div class=${`note-box ${toast.tone}`}>
         <${Icon} name=${["bad", "wary"].includes(toast.tone) ? "warning" : "check"} />
         <p>${toast.text}</p>
         <button class="small quiet" aria-label="Dismiss" onClick=${() => update({ toast: null })}><${Icon} name="close" /></button>
-      </div>`}
+      </div>`
+      }
     </div>
   `;
 }
@@ -94,7 +96,9 @@ function Detail({ site }) {
   const task = site.tasks.get(state.open);
   const alternative = chosenAlternative();
   if (task) return html`<${TaskCard} key=${task.id} site=${site} task=${task} />`;
-  return alternative ? html`<${Changes} site=${site} alternative=${alternative} />` : html`<${Recent} site=${state.site} />`;
+  return alternative
+    ? html`<${Changes} site=${site} alternative=${alternative} />`
+    : html`<${Recent} site=${state.site} />`;
 }
 
 /** Escape takes back one thing at a time, the latest first. */

@@ -19,30 +19,39 @@ export function Top() {
     <header class="top">
       <img src="board/icon.svg" alt="" />
       <h1 class=${siteId && sites?.some((id) => id !== siteId) ? "unseen" : ""}>${site?.id ?? "replan"}</h1>
-      ${siteId && sites?.some((id) => id !== siteId) &&
-      html`<select aria-label="Site" value=${siteId} onChange=${(event) => showSite(event.target.value)}>
+      ${
+        siteId &&
+        sites?.some((id) => id !== siteId) &&
+        html`<select aria-label="Site" value=${siteId} onChange=${(event) => showSite(event.target.value)}>
         ${[...new Set([...sites, siteId])].map((id) => html`<option key=${id} value=${id}>${id}</option>`)}
-      </select>`}
-      ${site &&
-      html`<div class="clock">
+      </select>`
+      }
+      ${
+        site &&
+        html`<div class="clock">
         <${Ticking} site=${site}>
           ${(now) => now !== null && html`<b>${site.zone.clock(now)}</b><span class="soft">${site.zone.day(now)}</span>`}
         <//>
         <span class=${offline ? "tag bad" : "tag good"}>${offline ? "Not live" : site.simulated ? "Simulated clock" : "Live"}</span>
-      </div>`}
-      ${admitted() &&
-      html`<nav aria-label="Actions">
+      </div>`
+      }
+      ${
+        admitted() &&
+        html`<nav aria-label="Actions">
         ${site && may("send") && action("load", "upload", "Load a plan")}
         ${site && [action("export", "download", "Export"), action("history", "history", "History"), action("help", "help", "Keys")]}
         ${action("planner", "absence", session.token_required ? session.name : identity.name || "Your name")}
         ${site?.teams.size > 0 && html`<button class="primary" onClick=${opens("report")}><${Icon} name="warning" />Report</button>`}
-      </nav>`}
+      </nav>`
+      }
     </header>
-    ${offline &&
-    html`<div class="banner bad" role="alert">
+    ${
+      offline &&
+      html`<div class="banner bad" role="alert">
       <${Icon} name="warning" />
       <p><b>No connection to replan.</b> ${site && "What you see may be out of date. "}The board keeps trying by itself.</p>
-    </div>`}
+    </div>`
+    }
     ${state.trial && html`<${TrialBanner} trial=${state.trial} />`}
   `;
 }
