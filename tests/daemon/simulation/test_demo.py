@@ -1,4 +1,4 @@
-"""`replan demo` as a process of its own: on a terminal, in a pipe, and through Kafka."""
+"""`replan demo` as a process of its own: embedded on a terminal, and through Kafka in a pipe."""
 
 import asyncio
 import os
@@ -79,29 +79,26 @@ def assert_tells_the_whole_story(text):
     assert "Traceback" not in text
 
 
-async def test_in_a_pipe_it_ends_by_itself_whatever_port_and_settings_a_real_daemon_has(tmp_path):
+@pytest.fixture
+def real_daemons_settings():
+    """The usual port is taken, and the environment is that of a deployment with tokens and Kafka."""
     with socket.socket() as usual, socket.socket() as silent:
-        silent.bind(("127.0.0.1", 0))
-        real = {
-            "REPLAN_KAFKA__SERVERS": f"127.0.0.1:{silent.getsockname()[1]}",
-            "REPLAN_TOKENS__PLANT__SECRET": "a-real-daemons-token",
-            "REPLAN_TOKENS__PLANT__RIGHTS": "send",
-            "PYTHONIOENCODING": "ascii",
-        }
         with suppress(OSError):  # Then it is taken already.
             usual.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
             usual.bind(("127.0.0.1", 8080))
             usual.listen()
-        with demo(tmp_path, **real) as run:
-            assert await run.status() == 0, run.text
-    assert_tells_the_whole_story(run.text)
-    assert ":8080/" not in run.text
-    assert list(tmp_path.iterdir()) == []
+        silent.bind(("127.0.0.1", 0))
+        yield {
+            "REPLAN_KAFKA__SERVERS": f"127.0.0.1:{silent.getsockname()[1]}",
+            "REPLAN_TOKENS__PLANT__SECRET": "a-real-daemons-token",
+            "REPLAN_TOKENS__PLANT__RIGHTS": "send",
+        }
 
 
-async def test_on_a_terminal_a_planner_decides_first_and_the_board_stays_up_until_ctrl_c(tmp_path):
-    with demo(tmp_path, "--port", "0", "--pause", "600", terminal=True) as run:
+async def test_on_a_terminal_a_planner_decides_first_and_the_board_stays_up(tmp_path, real_daemons_settings):
+    with demo(tmp_path, "--pause", "600", terminal=True, **real_daemons_settings) as run:
         url, site = (await run.says(r"(http://\S+)/#site=(\S+)\s")).groups()
+        assert not url.endswith(":8080")
         async with httpx.AsyncClient(base_url=url, trust_env=False, timeout=60) as board:
 
             async def decide_until_the_end():
@@ -125,12 +122,12 @@ async def test_on_a_terminal_a_planner_decides_first_and_the_board_stays_up_unti
     assert list(tmp_path.iterdir()) == []
 
 
-async def test_it_runs_through_kafka_even_after_a_run_that_was_cut_short(tmp_path, kafka):
+async def test_in_a_pipe_it_runs_through_kafka_to_its_end_even_after_a_run_that_was_cut_short(tmp_path, kafka):
     with demo(tmp_path, "--kafka", kafka.servers, "--port", "0") as first:
         await first.says("Diagnosis")
         first.process.terminate()
         assert await first.status() == 128 + signal.SIGTERM
-    with demo(tmp_path, "--kafka", kafka.servers, "--port", "0") as second:
+    with demo(tmp_path, "--kafka", kafka.servers, "--port", "0", PYTHONIOENCODING="ascii") as second:
         assert await second.status() == 0, second.text
     assert_tells_the_whole_story(second.text)
     assert list(tmp_path.iterdir()) == []

@@ -17,7 +17,7 @@ from replan_solver.problem import Problem
 
 _LABEL_WIDTH = 11
 _MOST_LINES = 5
-_AIMS = {"A": "keep teams", "B": "keep starts", "C": "least shift", "D": "small shifts"}
+_AIMS = {"A": "keep teams", "B": "keep times", "C": "fewest minutes", "D": "smallest moves"}
 _MEASURES = {
     "dropped": "dropped",
     "reallocated": "other\nteam",
@@ -28,8 +28,8 @@ _MEASURES = {
 
 
 class Commentary:
-    def __init__(self, console: Console) -> None:
-        self.console = console
+    def __init__(self, console: Console, board: str) -> None:
+        self.console, self.board = console, board
         self._proposal: Proposal | None = None
         self._explained: set[str] = set()
 

@@ -31,7 +31,7 @@ async def run_demo(kafka: str | None, port: int | None, pause: int | None) -> No
     console = Console(highlight=False)
     console.width = min(console.width, _WIDEST)
     watched = console.file.isatty()
-    say, site = Commentary(console), new_site("demo")
+    site = new_site("demo")
     async with AsyncExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory(prefix="replan-demo-")))
         settings = _settings(kafka, port, folder)
@@ -49,7 +49,8 @@ async def run_demo(kafka: str | None, port: int | None, pause: int | None) -> No
         with console.status("Starting the solvers"):
             await daemon.until_ready()
         pause = (_SECONDS_TO_DECIDE if watched else 0) if pause is None else pause
-        story = Story(daemon.engine, send, site, say, _SPEED_TO_WATCH if watched else _SPEED_TO_LOG, pause)
+        speed = _SPEED_TO_WATCH if watched else _SPEED_TO_LOG
+        story = Story(daemon.engine, send, site, Commentary(console, board), speed, pause)
         await daemon.during(story.play(afterwards=watched))
 
 

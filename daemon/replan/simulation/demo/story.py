@@ -18,7 +18,8 @@ from replan_handlers.state.problem import problem_of
 from replan_handlers.views.site import site_view
 from replan_schemas.decisions import Accept
 from replan_schemas.events import SiteEvent
-from replan_schemas.outputs import Check, Decided, Output
+from replan_schemas.outputs import Check, Decided, Output, Proposal
+from replan_schemas.proposals import Stage
 from replan_schemas.view import SiteView
 from replan_solver.generate.shift import generate_shift
 from replan_solver.problem import Problem
@@ -28,13 +29,18 @@ _PATIENCE = 120
 _PLANNER = "The demo"
 
 
+def _is_final(output: Output) -> bool:
+    return isinstance(output, Proposal) and output.stage is Stage.FINAL
+
+
 class Story:
-    def __init__(self, engine: Engine, send: Send, site: str, commentary: Commentary, speed: float, pause: int):
+    def __init__(self, engine: Engine, send: Send, site: str, commentary: Commentary, speed: float, pause: int) -> None:
         """`pause` is the seconds that a planner has for each proposal, while the site's clock stands still."""
         self._engine, self._send, self._site, self._say = engine, send, site, commentary
         self._speed, self._pause = speed, pause
         self._shift = generate_shift(SEED)
         self._now = 0
+        self._racing = False
         self._heard: list[Output] = []
         self._news = asyncio.Event()
         self._sent_at: dict[str, float] = {}
@@ -66,7 +72,7 @@ class Story:
         self._sum_up()
         self._say.line("Next", "`replan template` writes a spreadsheet for your own shift, and `replan serve` runs it.")
         if afterwards:
-            self._say.line("Your turn", "Report a disruption of your own on the board. Ctrl-C ends the demo.")
+            self._say.line("Your turn", f"Report a disruption at {self._say.board} or end with Ctrl-C.")
             await asyncio.Event().wait()
 
     async def _begin(self) -> None:
@@ -80,10 +86,11 @@ class Story:
 
     async def _run_until(self, minute: int) -> None:
         timeline = self._shift.timeline
+        self._racing = True
         with self._say.console.status(f"The shift goes on until {timeline.label(minute)}"):
             await run_clock(self._send, self._site, timeline, self._now, minute, self._speed)
             await self._until(lambda view: view.now is not None and view.now >= timeline.at(minute))
-        self._now = minute
+        self._now, self._racing = minute, False
         await self._settle()
 
     async def _perform(self, act: Act) -> None:
@@ -122,7 +129,7 @@ class Story:
     async def _planner_decides(self, proposal: str) -> bool:
         with self._say.console.status("") as countdown:
             for left in range(self._pause, 0, -1):
-                countdown.update(f"Decide on the board, or the demo accepts the first in {left} s")
+                countdown.update(f"Decide at {self._say.board} or the demo will in {left} s")
                 with suppress(TimeoutError):
                     await self._until(lambda view: view.proposal is None or view.proposal.id != proposal, seconds=1)
                     return True
@@ -155,8 +162,10 @@ class Story:
 
     async def _hear(self, output: Output) -> None:
         sent = next((self._sent_at[cause] for cause in output.causes if cause in self._sent_at), None)
-        self._say.tell(output, None if sent is None else time.monotonic() - sent)
-        if isinstance(output, Check) and output.hit:
+        # While the clock races past trouble that a planner left open, the site answers anew several times a second.
+        if not self._racing or isinstance(output, Decided) or _is_final(output):
+            self._say.tell(output, None if sent is None else time.monotonic() - sent)
+        if not self._racing and isinstance(output, Check) and output.hit:
             self._say.schedule(*await self._problem(), output.hit)
         self._heard.append(output)
 
@@ -173,4 +182,4 @@ class Story:
         saved, dropped = sum(decided.saved for decided in applied), sum(decided.dropped for decided in applied)
         self._say.heading("In all")
         text = f"Dropping what was hit would have lost {saved + dropped} tasks. The repairs saved {saved}."
-        self._say.line("Result", text, "green")
+        self._say.line("Result", text if saved else "No repair was accepted.", "green")
