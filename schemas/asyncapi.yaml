@@ -1701,7 +1701,7 @@ components:
             type: string
           - type: 'null'
           default: null
-          description: The shift's id; by default, its start in UTC.
+          description: The shift's id; by default, its local start.
         start:
           anyOf:
           - format: date-time

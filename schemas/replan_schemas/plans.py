@@ -86,7 +86,7 @@ class Plan(Event):
     """A shift. Where no task has a `team`, it is planned and proposed. A newer plan for a shift replaces the older."""
 
     type: Literal["plan"] = "plan"
-    shift: Id | None = Field(None, description="The shift's id; by default, its start in UTC.")
+    shift: Id | None = Field(None, description="The shift's id; by default, its local start.")
     start: Time | None = Field(None, description="By default, the first of the teams' hours or of the tasks' times.")
     end: Time | None = Field(None, description="By default, the last of them.")
     settings: SiteSettings | None = None

@@ -5,7 +5,7 @@ from hashlib import blake2b
 from itertools import islice
 
 from replan_handlers.explaining.words import counted
-from replan_handlers.state.minutes import MINUTE, ceil, floor, time_of
+from replan_handlers.state.minutes import MINUTE, ceil, floor
 from replan_handlers.state.part import replace
 from replan_handlers.state.roster import Asset, Roster, Shift, ShiftTeam
 from replan_handlers.state.site import SiteState
@@ -44,7 +44,7 @@ def spec_of(task: plans.Task) -> Spec:
 
 
 def take_plan(state: SiteState, plan: Plan, heard: Heard) -> Effect:
-    shift = _shift(plan, heard)
+    shift = _shift(state.roster, plan, heard)
     old = state.roster.by_id.get(shift.id)
     if old and (old.end <= shift.start or shift.end <= old.start):
         span = f"{state.roster.at(old.start).isoformat()} to {state.roster.at(old.end).isoformat()}"
@@ -77,7 +77,7 @@ def take_plan(state: SiteState, plan: Plan, heard: Heard) -> Effect:
     return Effect(carry_over(state), text, room=True, since=state.minute, scheduled=shift.planned, warnings=warnings)
 
 
-def _shift(plan: Plan, heard: Heard) -> Shift:
+def _shift(roster: Roster, plan: Plan, heard: Heard) -> Shift:
     start, end = _span(plan)
     teams = tuple(
         ShiftTeam(
@@ -92,7 +92,7 @@ def _shift(plan: Plan, heard: Heard) -> Shift:
     )
     content = plan.model_dump_json(include={"start", "end", "teams", "vehicles", "locations", "tasks"})
     return Shift(
-        plan.shift or time_of(start * MINUTE).strftime("%Y-%m-%dT%H:%MZ"),
+        plan.shift or roster.at(start).strftime("%Y-%m-%d %H:%M"),
         start,
         end,
         teams,

@@ -75,7 +75,7 @@ def test_an_order_book_that_cannot_be_done_in_full_gets_a_partial_plan_with_reas
 def test_a_shift_takes_its_span_and_its_id_from_its_content():
     site = site_with(task("a", "red", "09:00"), task("b", "red", "11:00"), shift=None, start=None, end=None)
     (shift,) = site.view.shifts
-    assert (shift.id, shift.start, shift.end) == ("2026-03-02T09:00Z", at("09:00"), at("12:00"))
+    assert (shift.id, shift.start, shift.end) == ("2026-03-02 09:00", at("09:00"), at("12:00"))
 
 
 def test_a_newer_plan_replaces_the_shift_but_not_its_past_or_what_is_newer_still():
