@@ -1,10 +1,11 @@
 """What is the Kafka stream's own: topics, transactions and signing in."""
 
 import asyncio
+from contextlib import asynccontextmanager
 
 import pytest
-from aiokafka import AIOKafkaProducer
-from aiokafka.admin import AIOKafkaAdminClient, NewTopic
+from aiokafka import AIOKafkaProducer, TopicPartition
+from aiokafka.admin import AIOKafkaAdminClient, NewPartitions, NewTopic, RecordsToDelete
 from pydantic import ValidationError
 
 from replan.errors import InputError
@@ -12,18 +13,28 @@ from replan.streams.kafka.stream import KafkaStream
 from replan.streams.settings import KafkaSettings
 from replan.streams.stream import Record, StreamError
 from replan.streams.topics import JOURNAL, STATE
+from replan_handlers.state.stored import dump_state
 from replan_schemas.topics import Topic
-from tests.daemon.engine.rig import plan, running
+from tests.daemon.engine.rig import away, plan, record, running
 from tests.daemon.streams.opening import closing, opened, records_of
 from tests.kafka.broker import PASSWORD, USER
+from tests.waiting import until
+
+
+@asynccontextmanager
+async def administering(kafka):
+    admin = AIOKafkaAdminClient(bootstrap_servers=kafka.servers)
+    try:
+        await admin.start()
+        yield admin
+    finally:
+        await admin.close()
 
 
 async def create(kafka, name, partitions=2, **configuration):
-    admin = AIOKafkaAdminClient(bootstrap_servers=kafka.servers)
-    await admin.start()
     named = {key.replace("_", "."): str(value) for key, value in configuration.items()}
-    await admin.create_topics([NewTopic(f"{kafka.prefix}.{name}", partitions, 1, topic_configs=named)])
-    await admin.close()
+    async with administering(kafka) as admin:
+        await admin.create_topics([NewTopic(f"{kafka.prefix}.{name}", partitions, 1, topic_configs=named)])
 
 
 async def test_two_instances_may_create_the_topics_at_once(kafka):
@@ -64,6 +75,40 @@ async def test_compressed_records_of_other_producers_are_read(kafka):
                 await producer.send_and_wait(stream.name(Topic.TASKS), codec.encode() * 100, partition=0)
 
         assert [record.value for record in await records_of(stream, Topic.TASKS)] == [c.encode() * 100 for c in codecs]
+
+
+async def test_a_restart_needs_neither_the_journal_nor_what_compaction_removed(kafka):
+    eager = {"segment_ms": 100, "min_cleanable_dirty_ratio": 0, "delete_retention_ms": 100}
+    await create(kafka, "state", 1, cleanup_policy="compact", **eager)
+    kafka = kafka.model_copy(update={"partitions": 1})
+    async with running(KafkaStream(kafka)) as engine:
+        await engine.submit(record([plan(), *(away("green", id=str(number)) for number in range(190))]))
+
+        async def compacted():
+            await engine.submit(record([away(), *[away("green")] * 20]))
+            return (await records_of(engine.stream, STATE))[0].offset > 20
+
+        await until(compacted)
+        before = dump_state(await engine.state("plant")), await engine.history("plant", 200)
+        end = (await records_of(engine.stream, JOURNAL))[-1].offset + 1
+    async with administering(kafka) as admin:
+        await admin.delete_records({TopicPartition(f"{kafka.prefix}.journal", 0): RecordsToDelete(end)})
+
+    async with running(KafkaStream(kafka)) as engine:
+        assert await records_of(engine.stream, JOURNAL) == []
+        assert (dump_state(await engine.state("plant")), await engine.history("plant", 200)) == before
+
+
+async def test_a_partition_that_is_added_to_an_input_topic_is_read_and_its_position_reported(kafka):
+    async with running(KafkaStream(kafka)) as engine, administering(kafka) as admin:
+        added = TopicPartition(engine.stream.name(Topic.PLANS), 2)
+        await admin.create_partitions({added.topic: NewPartitions(3)})
+        await until(lambda: len(engine.stream.places(Topic.PLANS)) == 3)
+        await engine.stream.append([record(plan(), Topic.PLANS, partition=2)])
+
+        await until(engine.owned)
+        await engine.drain()
+        assert (await admin.list_consumer_group_offsets(kafka.prefix, partitions=[added]))[added].offset == 1
 
 
 def secure(broker, kafka, **changes):

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
 
+import aiokafka.producer.sender
 from aiokafka import AIOKafkaProducer
 
 from replan.streams.kafka.catalogue import Catalogue
@@ -13,6 +14,10 @@ from replan.streams.kafka.clients import answered, connection, patience, stop_pr
 from replan.streams.settings import KafkaSettings
 from replan.streams.stream import BY_KEY, Place, Record
 from replan.streams.topics import INPUTS
+
+# A transaction cannot begin until the broker has finished the last, which takes a few milliseconds. An event passes
+# through two in a row, so aiokafka's fixed wait of 20 ms would be a good part of the time to its check.
+aiokafka.producer.sender.BACKOFF_OVERRIDE = 0.004
 
 
 class KafkaWriter:
