@@ -1,6 +1,8 @@
 """The best plan so far, and what is proved about it."""
 
+from bisect import bisect_left
 from collections.abc import Callable
+from itertools import accumulate
 
 from replan_solver.deadline import Deadline
 from replan_solver.plan.result import Objectives, PlanResult, dispersion, loads
@@ -66,8 +68,11 @@ class Incumbent:
 
     def result(self) -> PlanResult:
         dropped = tuple(task for task, slot in enumerate(self.schedule) if slot is None)
-        # Where all tasks weigh the same, a bound on the loss is one on their number.
-        counted = max(self.dropped_bound, self.loss_bound if max(self.shift.weights, default=1) == 1 else 0)
+        # Even the heaviest tasks must be so many to weigh as much as the loss's bound.
+        shift = self.shift
+        heaviest = sorted((shift.weights[task] for task in shift.starts), reverse=True)
+        avoidable = bisect_left([*accumulate(heaviest, initial=shift.unavoidable_loss())], self.loss_bound)
+        counted = max(self.dropped_bound, shift.facts.count(None) - len(shift.starts) + avoidable)
         # A known plan outranks a solver's claim.
         bounds = Objectives(
             min(counted, len(dropped)), min(self.teams_bound, self.teams), min(self.dispersion_bound, self.dispersion)

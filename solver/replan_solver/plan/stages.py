@@ -22,14 +22,17 @@ from replan_solver.spans import Span
 _FIRST_TURN = 0.0003
 """Seconds for each task."""
 _GRACE_SECONDS = 0.25
+_FEW_TASKS = 25
 
 
 class Stages:
     def __init__(self, best: Incumbent, cores: int, rng: Random) -> None:
         self.best, self.shift, self.cores, self.rng = best, best.shift, cores, rng
         self._first_turn = _FIRST_TURN * max(3, len(best.shift.starts))
-        self._proving = 4.0 if best.shift.mode is Mode.ALLOCATE else 0.2
-        """CP-SAT's time for each second of search. It is quick at fixed starts, and slow where they move."""
+        easy = best.shift.mode is Mode.ALLOCATE or len(best.shift.starts) <= _FEW_TASKS
+        self._proving = 4.0 if easy else 0.15
+        """CP-SAT's time for each second of search. It is slow where many starts move."""
+        self._head_start = 0.25 if easy else 0.0
 
     def save_tasks(self, deadline: Deadline) -> None:
         best, shift = self.best, self.shift
@@ -44,7 +47,7 @@ class Stages:
                 best.bound_loss(dropped=dropped_bound(shift.problem, deadline.share(0.5)))
                 relaxed = True
             if best.loss > best.loss_bound:
-                questions.least_loss(best, deadline.within(turn * self._proving), self.cores)
+                questions.least_loss(best, deadline.within((turn + self._head_start) * self._proving), self.cores)
             if best.loss <= best.loss_bound:
                 return
 
@@ -68,7 +71,7 @@ class Stages:
             if best.teams > best.teams_bound and failed and self.shift.mode is Mode.SCHEDULE:
                 self._prove_too_few(peaks, failed, deadline.within(turn * self._proving))
             if best.teams > best.teams_bound:
-                questions.fewest_teams(best, deadline.within(turn * self._proving), self.cores)
+                questions.fewest_teams(best, deadline.within((turn + self._head_start) * self._proving), self.cores)
             if best.teams <= best.teams_bound:
                 return
 

@@ -1,0 +1,1 @@
+"""The default planner beside the paper's models, on the research shifts and days."""
