@@ -10,7 +10,9 @@ from replan.files.sites import DEFAULT_SITE
 from replan.intake.decode import decode
 from replan.intake.refusal import Refusal
 from replan.streams.stream import Record
+from replan_handlers.alerts.areas import folded
 from replan_schemas.events import SiteEvent
+from replan_schemas.plans import Plan
 
 MAX_EVENTS = 10_000
 
@@ -50,7 +52,17 @@ def listed_events(values: list[tuple[int, Any]], site: str | None, report: Repor
     for place, event in events:
         if planned and event.site not in planned:
             report.note(f"The event in {place} is for the site {quoted(event.site)}, of which the file has no plan.")
+        if event.type == "plan":
+            _note_like_skills(event, report)
     return events
+
+
+def _note_like_skills(plan: Plan, report: Report) -> None:
+    """Skills are declared nowhere, so a slip in one would otherwise only make a team unable."""
+    spellings: dict[str, str] = {}
+    for skill in (skill for part in (plan.teams, plan.tasks) for entry in part for skill in entry.skills):
+        if (first := spellings.setdefault(folded(skill).removesuffix("."), skill)) != skill:
+            report.note(f"{quoted(first)} and {quoted(skill)} are different skills. If they are one, spell them alike.")
 
 
 def _site_of(value: object) -> str | None:

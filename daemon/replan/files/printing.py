@@ -1,6 +1,7 @@
 """Prints a file's findings for people. Users' text is never taken for markup or for a terminal's codes."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 from typing import Any
 
 from rich import box
@@ -30,6 +31,7 @@ def print_findings(reading: Reading, found: dict[str, Any], *, whole: bool) -> N
         events = zip(reading.places, reading.events, strict=True)
         printer.table(("Place", "Event", "Meaning"), [(place, event.type, describe(event)) for place, event in events])
     if "closures" in found:
+        printer.line("")
         printer.lines(found["effects"])
         rows = [(", ".join(c["locations"]), _time(c["start"]), _time(c["end"]), c["reason"]) for c in found["closures"]]
         printer.table(("Closed", "From", "Until", "Reason"), rows)
@@ -38,12 +40,13 @@ def print_findings(reading: Reading, found: dict[str, Any], *, whole: bool) -> N
 
 
 def _time(text: str | None, day: str | None = None) -> str:
-    """With `day`, on the shift's wall clock, and with no date on that day. Otherwise with date and offset."""
+    """With `day`, on the shift's wall clock, as "01:30 +1" on the next day. Otherwise with date and offset."""
     if text is None:
         return "open"
     if day is None:
         return f"{text[:10]} {text[11:16]} {'UTC' if text.endswith(('Z', '+00:00')) else text[-6:]}"
-    return text[11:16] if text.startswith(day) else f"{text[5 if text[:4] == day[:4] else 0 : 10]} {text[11:16]}"
+    days = (date.fromisoformat(text[:10]) - date.fromisoformat(day)).days
+    return text[11:16] if days == 0 else f"{text[11:16]} {days:+}" if abs(days) < 10 else f"{text[:10]} {text[11:16]}"
 
 
 def _hazards(alert: dict[str, Any]) -> Iterable[tuple[str, ...]]:

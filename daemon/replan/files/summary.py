@@ -55,8 +55,9 @@ def _noun(event: "SiteEvent") -> str:
         "weather.alert": "alert",
         "weather.wind": "wind reading",
         "decision.pin": "pin",
+        "site.settings": "settings change",
     }
-    return nouns.get(event.type, "other event")
+    return nouns.get(event.type, f"{event.type} event")
 
 
 def describe_shift(problem: Problem) -> dict[str, Any]:

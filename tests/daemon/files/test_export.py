@@ -116,7 +116,7 @@ def test_a_sites_sheet_names_its_shift_and_so_replaces_it():
     first = read(template(Format.CSV, "Europe/Paris", dt.date(2026, 3, 14)))
     state = state_in(first)
     sheet = export_state(state, problem_of(state), Format.CSV, None, "", Rows.TEAM).replace(b"Move fin", b"Move rudder")
-    second = read(sheet)
+    second = read(sheet.replace(b"2026-03-14", b"14/03/2026"))
     both = problem_in(replace(first, events=first.events + second.events, places=first.places + second.places))
     assert len(both.tasks) == 7
     assert "Move rudder" in [task.name for task in both.tasks]

@@ -83,6 +83,11 @@ def test_an_event_for_another_site_is_pointed_out():
     assert "event 2 is for the site 'North'" in note
 
 
+def test_skills_that_differ_only_in_spelling_are_pointed_out():
+    (note,) = read({**PLAN, "teams": [{"id": "red", "skills": ["Crane"]}, {"id": "blue", "skills": ["crane"]}]}).notes
+    assert note.startswith("'Crane' and 'crane' are different skills")
+
+
 def test_one_of_several_sites_must_be_chosen():
     both = [PLAN, {**PLAN, "site": "south", "tasks": [{"id": "fin", "duration": 5}]}]
     assert "'north', 'south'" in faults(both)[0]

@@ -136,6 +136,10 @@ def test_a_bare_list_gets_as_many_teams_as_run_at_once():
     assert [team["name"] for team in found["teams"]] == ["Team 1", "Team 2"]
 
 
+def test_a_shift_with_no_hours_is_long_enough_for_each_task():
+    assert column("Task,Hours\nCure,10\n", "due") == ["2026-03-02T18:00:00+00:00"]
+
+
 def test_a_team_with_no_start_is_the_only_able_one():
     assert column("Task,Minutes,Team\nTow,30,Red\nLift,30,Blue\nSweep,30,\n", "teams") == [
         ["Red"],

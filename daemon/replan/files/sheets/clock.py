@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import partial
 from zoneinfo import ZoneInfo
@@ -11,7 +12,7 @@ from replan.files.options import DateOrder, ReadOptions, zone_named
 from replan.files.sheets.columns import Kind
 from replan.files.sheets.grid import Value
 from replan.files.sheets.moments import DAY, AmbiguousDateError, Moment, moment_of, order_shown_by
-from replan.files.sheets.rows import Row
+from replan.files.sheets.rows import Row, label_of
 from replan.files.sheets.shift_day import HOUR, ShiftDay, Stretch, shift_day
 from replan.files.sheets.tables import Book
 from replan.files.sheets.values import items_of, plain, text_of
@@ -94,6 +95,14 @@ class Clock:
         wall = last.astimezone(self.zone).replace(tzinfo=None)
         return min(max(1, (wall - _midnight(self.day) - self.shift.cut) // DAY + 1), 32)
 
+    def shift_id(self, value: Value) -> str:
+        """A shift is by default named after its start, which Excel respells when it saves a CSV file."""
+        with suppress(ValueError):
+            moment = moment_of(value, self._order, self._near)
+            if moment.day and moment.clock is not None and moment.offset is None:
+                return f"{_midnight(moment.day) + moment.clock:%Y-%m-%d %H:%M}"
+        return label_of(value)
+
     def usual_start(self) -> datetime:
         return _fixed((_midnight(self.day) + self.shift.start).replace(tzinfo=self.zone))
 
@@ -136,7 +145,7 @@ class Clock:
     def _wall(self, row: Row, moment: Moment, near: datetime | None = None) -> datetime | None:
         """The time on the wall clock. `near` is the row's start, whose day a time of day shares."""
         if moment.day or moment.clock is None:
-            return moment.day and _midnight(moment.day) + (moment.clock or timedelta())
+            return _midnight(moment.day) + (moment.clock or timedelta()) if moment.day else None
         if own_day := self._own_day(row):
             return _midnight(own_day) + moment.clock
         wraps = moment.clock < self.shift.cut

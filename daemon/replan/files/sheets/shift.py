@@ -94,7 +94,7 @@ def _plan(book: Book, tasks: dict[Row, Fields], resources: Resources, clock: Clo
     settings = {"time_zone": clock.stated_zone, "clock": book.settings.read("clock", _clock_kind)}
     plan = {
         "type": "plan",
-        "shift": book.settings.read("shift", label_of),
+        "shift": book.settings.read("shift", clock.shift_id),
         "start": shift[0],
         "end": shift[1],
         "settings": {key: value for key, value in settings.items() if value},
@@ -114,13 +114,7 @@ def _shift(book: Book, tasks: dict[Row, Fields], teams: list[TeamTimes], clock: 
     start = clock.start(book.settings) or min([*(first for first, _ in hours), *firsts.values()], default=None)
     start = start or clock.usual_start()
     lasts = {
-        row: max(
-            [
-                *_times(task, "due"),
-                firsts.get(row, start),
-                *(t + task.get("duration", 0) * _MINUTE for t in _times(task, "start", "earliest")),
-            ]
-        )
+        row: max([*_times(task, "due"), max(_times(task, "start", "earliest"), default=start) + _length(task)])
         for row, task in tasks.items()
     }
     end = clock.end(book.settings, start)
@@ -142,6 +136,10 @@ def _shift(book: Book, tasks: dict[Row, Fields], teams: list[TeamTimes], clock: 
 
 def _times(task: Fields, *keys: str) -> list[datetime]:
     return [task[key] for key in keys if key in task]
+
+
+def _length(task: Fields) -> timedelta:
+    return timedelta(minutes=task.get("duration", 0))
 
 
 def _assumed_teams(named: list[Fields], tasks: list[Fields], shift: Period, report: Report) -> list[Fields]:

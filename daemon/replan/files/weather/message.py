@@ -57,7 +57,7 @@ def hazard_fields(
         "event": event[:300] or "?",
         "severity": info.get("severity") or "unknown",
         "start": start,
-        "end": end,
+        "end": end.astimezone(start.tzinfo) if start and end else end,
         "all_clear": "allclear" in (response.strip().lower() for response in responses)
         or str(info.get("urgency")).strip().lower() == "past"
         or (bool(codes) and not going_on),
