@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from replan_solver.deadline import Deadline
 from replan_solver.explain.conflicts import Conflict
 from replan_solver.explain.counts import Count, count
 from replan_solver.explain.factors import Factor, Kind, Part, Whole
@@ -29,14 +30,14 @@ class Account:
         return any(factor.kind is Kind.HELD for factor in self.factors)
 
 
-def account(whole: Whole, conflict: Conflict, holds: Callable[[Part], Holds]) -> Account:
+def account(whole: Whole, conflict: Conflict, holds: Callable[[Part], Holds], deadline: Deadline) -> Account:
     """Keeps the factors without any one of which the tasks could be done, and those that `holds` cannot judge."""
     candidates = whole.factors(conflict.tasks)
 
     def holds_with(kept: list[Factor]) -> Holds:
         return holds(whole.part(conflict.tasks, [factor for factor in candidates if factor not in kept]))
 
-    factors, minimal = minimise(candidates, holds_with)
+    factors, minimal = minimise(candidates, holds_with, deadline)
     # Held tasks that turn out to play no part must not colour the count, which is then told without them.
     part = whole.part(conflict.tasks, [f for f in candidates if f.kind is Kind.HELD and f not in factors])
     reduced = domains(part.problem)

@@ -25,7 +25,7 @@ def can_allocate(fixed: FixedStarts, tasks: Iterable[int], deadline: Deadline) -
     # OR-Tools takes a third of a second to load, and most questions never get here.
     from replan_solver.explain.fixed_model import FixedModel
 
-    return FixedModel(fixed, wanted).all_done(deadline)
+    return FixedModel(fixed, wanted, deadline).all_done()
 
 
 def quick_allocation(fixed: FixedStarts, tasks: Collection[int]) -> set[int]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
 from heapq import heapify, heappop, heappush
+from itertools import takewhile
 
 from replan_solver.deadline import Deadline
 from replan_solver.explain.allocation import can_allocate
@@ -31,10 +32,10 @@ def conflicts(fixed: FixedStarts, deadline: Deadline) -> Iterator[Conflict]:
     The tasks that need a conflict's task are set aside with it: their trouble is the same.
     """
     left = set(fixed.spans)
-    for suspects in _counted(fixed, left):
+    for suspects in _counted(fixed, left, deadline):
         yield (found := tighten(fixed, suspects, deadline))
         left -= with_dependants(found.tasks, fixed.needs)
-    while (holds := can_allocate(fixed, left, deadline)) is False:
+    while (holds := None if deadline.passed() else can_allocate(fixed, left, deadline)) is False:
         yield (found := _searched(fixed, left, deadline))
         left -= with_dependants(found.tasks, fixed.needs)
     if holds is None:
@@ -43,11 +44,25 @@ def conflicts(fixed: FixedStarts, deadline: Deadline) -> Iterator[Conflict]:
 
 def tighten(fixed: FixedStarts, suspects: Collection[int], deadline: Deadline, stride: int = 1) -> Conflict:
     """Groups, links and vehicles can make a part of a count's tasks a conflict by itself."""
-    tasks, minimal = minimise(list(suspects), partial(can_allocate, fixed, deadline=deadline), stride)
+    tasks, minimal = list(suspects), True
+    if not _only_too_many(fixed, set(suspects)):
+        tasks, minimal = minimise(tasks, partial(can_allocate, fixed, deadline=deadline), deadline, stride)
     return Conflict(tuple(sorted(tasks, key=lambda task: (fixed.spans[task], task))), minimal, len(tasks) == 1)
 
 
-def _counted(fixed: FixedStarts, left: set[int]) -> Iterator[list[int]]:
+def _only_too_many(fixed: FixedStarts, tasks: set[int]) -> bool:
+    """Whether Hall's theorem alone shows the conflict to be minimal, since no other rule ties its tasks."""
+    ties = (*fixed.groups, *(link[:2] for link in fixed.clashes))
+    return (
+        not any(link.second in tasks for link in fixed.needs)
+        and all(len(tasks.intersection(tie)) < 2 for tie in ties)
+        and len(fixed.cliques(tasks)) == 1
+        and len(unmatchable(tasks, fixed.able)) == len(tasks)
+        and not any(fixed.shortages(tasks))
+    )
+
+
+def _counted(fixed: FixedStarts, left: set[int], deadline: Deadline) -> Iterator[list[int]]:
     """Sets of tasks in `left` that are plainly too many. The caller takes tasks out of `left` between them."""
     yield from ([task] for task, teams in fixed.able.items() if not teams and task in left)
     pairs = ([link.first, link.second] for link in fixed.clashes)
@@ -66,12 +81,15 @@ def _counted(fixed: FixedStarts, left: set[int]) -> Iterator[list[int]]:
 
     counts: list[Callable[[], list[int]]] = [partial(short_of_teams, clique) for clique in fixed.cliques(left)]
     counts += [partial(short_of_vehicles, demand) for demand in fixed.shortages(left)]
-    queue = [(len(tasks), number, tasks) for number, count in enumerate(counts) if (tasks := count())]
+    in_time = takewhile(lambda _: not deadline.passed(), enumerate(counts))
+    queue = [(len(tasks), number, tasks) for number, count in in_time if (tasks := count())]
     heapify(queue)
     while queue:
         _, number, tasks = heappop(queue)
         if left.issuperset(tasks):
             yield tasks
+        if deadline.passed():
+            raise Undecided
         if tasks := counts[number]():
             heappush(queue, (len(tasks), number, tasks))
 
@@ -80,7 +98,7 @@ def _searched(fixed: FixedStarts, left: Collection[int], deadline: Deadline) -> 
     """Finds the first task at which the day goes wrong, and leaves out the tasks furthest from it first."""
     by_start = [task for task in fixed.spans if task in left]
     holds, fails = 0, len(by_start)
-    while fails - holds > 1:
+    while fails - holds > 1 and not deadline.passed():
         middle = (holds + fails) // 2
         answer: Holds = can_allocate(fixed, by_start[:middle], deadline)
         holds, fails = (holds, middle) if answer is False else (middle, fails)

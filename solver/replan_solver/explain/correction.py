@@ -33,7 +33,7 @@ def smallest_correction(fixed: FixedStarts, conflicts: Sequence[Conflict], deadl
     if ranked and smallest and not deadline.passed():
         from replan_solver.explain.fixed_model import FixedModel
 
-        done = FixedModel(fixed, tasks).highest_ranks(done, deadline.share(0.5))
+        done = FixedModel(fixed, tasks, deadline.share(0.5)).highest_ranks(done)
     return Correction(tuple(task for task in fixed.spans if task not in done), minimal=smallest, smallest=smallest)
 
 
@@ -57,7 +57,7 @@ def _most_done(
             break
         kept, proved, until = set(tasks), True, deadline.share(0.4)
         for stretch in stretches:
-            done, optimal = FixedModel(fixed, stretch).most_done(until)
+            done, optimal = FixedModel(fixed, stretch, until).most_done()
             kept, proved = kept - (stretch - done), proved and optimal
         least = max(least, len(tasks) - len(kept)) if proved else least
         kept -= with_dependants(tasks - kept, fixed.needs)
@@ -65,7 +65,7 @@ def _most_done(
             best = kept
         if len(tasks) - len(best) <= least:
             return best, True
-    done, optimal = FixedModel(fixed, tasks).most_done(deadline, least)
+    done, optimal = FixedModel(fixed, tasks, deadline).most_done(least)
     return max(done, best, key=len), optimal
 
 

@@ -61,12 +61,10 @@ def diagnose(problem: Problem, deadline: Deadline, methods: Collection[Method] =
     wording = deadline.share(0.3)
 
     def holds(part: Part) -> Holds:
-        if wording.passed():
-            return None
         starts = {index: task.earliest for index, task in enumerate(part.problem.tasks) if task.fact is None}
         return can_allocate(fixed_starts(part.problem, starts), starts, wording)
 
-    accounts = [account(whole, conflict, holds) for conflict in found]
+    accounts = [account(whole, conflict, holds, wording) for conflict in found]
     accounts.sort(key=lambda told: (max(fixed.spans[task].start for task in told.involved), told.conflict.tasks))
     correction = _correction(fixed, found, deadline, methods)
     if not correction.tasks and not correction.groups:

@@ -3,13 +3,17 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from replan_solver.deadline import Deadline
+
 T = TypeVar("T")
 
 Holds = bool | None
 """None where the time ran out before the answer was known."""
 
 
-def minimise(members: Sequence[T], holds: Callable[[list[T]], Holds], stride: int = 1) -> tuple[list[T], bool]:
+def minimise(
+    members: Sequence[T], holds: Callable[[list[T]], Holds], deadline: Deadline, stride: int = 1
+) -> tuple[list[T], bool]:
     """A part of `members` that still cannot hold, and whether it is proved minimal.
 
     Members are left out from the front, `stride` at a time at first, and more at a time while that succeeds.
@@ -17,6 +21,8 @@ def minimise(members: Sequence[T], holds: Callable[[list[T]], Holds], stride: in
     needed: list[T] = []
     rest, proved = list(members), True
     while rest:
+        if deadline.passed():
+            return needed + rest, False
         stride = min(stride, len(rest))
         answer = holds(needed + rest[stride:])
         if answer is False:

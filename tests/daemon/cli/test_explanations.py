@@ -3,14 +3,11 @@
 import json
 import re
 import shlex
-import sys
-from pathlib import Path
 
 import pytest
 
-from replan.cli.main import main
+from tests.daemon.cli.in_process import ROOT, replan
 
-ROOT = Path(__file__).resolve().parents[3]
 CRANES = "docs/examples/cranes.json"
 EXAMPLES = [
     example
@@ -19,43 +16,29 @@ EXAMPLES = [
 ]
 
 
-@pytest.fixture
-def replan(monkeypatch, capsys):
-    def run(*arguments, status=0):
-        monkeypatch.chdir(ROOT)
-        monkeypatch.setattr(sys, "argv", ["replan", *map(str, arguments)])
-        with pytest.raises(SystemExit) as end:
-            main()
-        printed = capsys.readouterr()
-        assert end.value.code == status, printed.err
-        return printed.err if status else printed.out
-
-    return run
-
-
 @pytest.mark.parametrize(("command", "shown"), EXAMPLES, ids=[command for command, _ in EXAMPLES])
-def test_the_manuals_examples_print_what_it_shows(replan, command, shown):
+def test_the_manuals_examples_print_what_it_shows(command, shown):
     assert replan(*shlex.split(command), "--time-limit", 60).split() == shown.split()
 
 
-def test_json_has_the_fixed_fields(replan):
+def test_json_has_the_fixed_fields():
     found = json.loads(replan("explain", CRANES, "--json", "--method", "smus", "--method", "grow"))
     assert found["reallocation_suffices"] is False
     assert [conflict["tasks"] for conflict in found["conflicts"]] == [["wing", "fin", "pylon"]]
     assert len(found["drop"]) == 1
 
 
-def test_json_of_dropped_tasks_has_the_schedule_that_it_explains(replan):
+def test_json_of_dropped_tasks_has_the_schedule_that_it_explains():
     found = json.loads(replan("explain", CRANES, "--json", "--dropped", "--time-limit", 60))
     assert sorted(entry["task"] for entry in found["assignments"] + found["reasons"]) == ["fin", "pylon", "wing"]
 
 
-def test_names_stay_text(replan, tmp_path):
+def test_names_stay_text(tmp_path):
     (file := tmp_path / "shift.json").write_text((ROOT / CRANES).read_text().replace("Green", "[/bold]:smile:"))
     assert "[/bold]:smile:" in replan("explain", file)
 
 
-def test_an_edit_is_kept_and_the_rest_repaired(replan):
+def test_an_edit_is_kept_and_the_rest_repaired():
     found = json.loads(replan("whatif", CRANES, "--move", "pylon", "--team", "red", "--start", "10:20", "--json"))
     after = {change["task"]: change["after"] for change in found["proposal"]["alternatives"][0]["changes"]}
     assert (after["pylon"]["team"], after["pylon"]["start"]) == ("red", "2026-01-05T10:20:00+01:00")
@@ -80,5 +63,5 @@ def test_an_edit_is_kept_and_the_rest_repaired(replan):
         ("whatif http:// --why-not fin", "is not a daemon's address"),
     ],
 )
-def test_bad_input_exits_with_its_cause(replan, arguments, cause):
+def test_bad_input_exits_with_its_cause(arguments, cause):
     assert cause in replan(*shlex.split(arguments), status=2)

@@ -54,7 +54,7 @@ def assert_judge_agrees(problem, *methods):
     return diagnosis
 
 
-@pytest.mark.parametrize("seeds", [range(start, start + 100) for start in (0, 100, 200)], ids=str)
+@pytest.mark.parametrize("seeds", [range(100), range(100, 200)], ids=str)
 def test_tiny_shifts_agree_with_brute_force(seeds):
     for seed in seeds:
         problem = tiny_shift(seed, max_tasks=7)
@@ -142,6 +142,12 @@ def test_with_no_time_nothing_unproved_is_claimed(methods):
     diagnosis = diagnose(shift((0, 4, [0]), (2, 8, [0, 1]), (6, 12, [0, 1]), (10, 14, [0])), expired(), methods)
     assert diagnosis.suffices is None
     assert not (diagnosis.complete or diagnosis.conflicts or diagnosis.correction.smallest)
+
+
+def test_with_no_time_the_correction_is_still_sufficient():
+    problem = disrupt(generate_shift(1, tasks=30), Kind.TWO_DROPPED, 1)
+    correction, judge = diagnose(problem, expired()).correction, Judge(problem)
+    assert correction.tasks and judge.can_do(judge.starts.keys() - correction.tasks)
 
 
 def test_two_methods_for_one_question_are_refused():

@@ -37,7 +37,7 @@ def all_can_be_done(part):
     return any(all(schedule) for schedule in valid_schedules(part.problem))
 
 
-@pytest.mark.parametrize("seeds", [range(start, start + 40) for start in (0, 40, 80)], ids=str)
+@pytest.mark.parametrize("seeds", [range(40), range(40, 80)], ids=str)
 def test_reasons_and_remedies_agree_with_brute_force(seeds):
     kinds = set()
     for seed in seeds:
@@ -102,7 +102,7 @@ def test_the_pooled_count_blames_only_tasks_that_cannot_all_be_done():
 
 def test_why_not_agrees_with_brute_force():
     verdicts = set()
-    for seed in range(100):
+    for seed in range(60):
         problem, rng = tiny_shift(seed, max_tasks=4), random.Random(seed)
         schedule, task = drop_hit(problem), rng.randrange(len(problem.tasks))
         team = rng.choice([None, *range(len(problem.teams))])

@@ -13,6 +13,8 @@ from replan_solver.problem import Problem, Schedule
 from replan_solver.rules.check import check
 
 _FIRST_NEIGHBOURS = 12
+_MANY_NEIGHBOURS = 60
+"""For each unit of effort: where this many leave the question open, more are not tried."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,10 +40,12 @@ class Case:
             if answer.blamed:
                 blamed = (part.origin[task] for task in answer.blamed)
                 return Answer(blamed=(*(t for t in blamed if t != self.task and self.schedule[t]), self.task))
+            if deadline.passed() and not answer.schedule:
+                break
             if answer.schedule:
                 if not check(self.whole.problem, hint := part.outward(answer.schedule, hint)):
                     return Answer(hint)
-            elif (doubts := doubts + 1) > 1 or len(near) > 5 * _FIRST_NEIGHBOURS:
+            elif (doubts := doubts + 1) > 1 + effort or len(near) >= _MANY_NEIGHBOURS * (1 + effort):
                 break
         return Answer(self.save(deadline, effort))
 
@@ -80,7 +84,7 @@ class Case:
             return answer.holds
 
         others = [task for task in reversed(self._nearest()) if task in blamed[0]]
-        kept, minimal = minimise(others, holds)
+        kept, minimal = minimise(others, holds, deadline)
         return Conflict((self.task, *sorted(kept, key=lambda task: self.whole.reach([task]))), minimal, not kept)
 
     def calm(self, saved: Schedule, deadline: Deadline) -> Schedule:

@@ -24,6 +24,8 @@ from replan_solver.problem import Problem, Schedule
 
 EFFORTS = (0, 1, 4, 16, 64, 256)
 """Each round takes up what the last left open."""
+_LEAST_SECONDS = 0.2
+"""Shorter turns would leave many cases half done, and none finished."""
 _MOVABLE = (12, 4, 0)
 """How many neighbours may move in the narrower question, until it is answered."""
 
@@ -71,7 +73,7 @@ class Inquiry:
         if self.conflict and not self.conflict.minimal:
             self.conflict = case.tighten(self.conflict, deadline, effort)
         if self.conflict and not (self.told and self.told.conflict == self.conflict and self.told.factors_minimal):
-            told = account(case.whole, self.conflict, holds)
+            told = account(case.whole, self.conflict, holds, deadline)
             if not self.told or self.told.conflict != told.conflict or len(told.factors) <= len(self.told.factors):
                 self.told = told
             if not self.told.local:
@@ -121,8 +123,9 @@ def reasons(problem: Problem, schedule: Schedule, deadline: Deadline, cores: int
             """No case takes more than twice its share of the time that is left when its turn comes."""
 
             def turn(place: int) -> None:
+                share = 2 * cores * until.remaining() / (len(due) - place)
                 if not until.passed():
-                    step(due[place], until.share(min(1.0, 2 * cores / (len(due) - place))), effort)
+                    step(due[place], until.within(max(share, _LEAST_SECONDS)), effort)
 
             list(threads.map(turn, range(len(due))))
 
