@@ -53,8 +53,9 @@ def print_plan(problem: Problem, result: PlanResult, why: Why) -> None:
         f"{len(problem.tasks) - len(result.dropped)} of {len(problem.tasks)} tasks planned in {result.seconds:.2f} s"
     )
     summary = Table.grid(padding=(0, 2))
-    for justify in ("left", "right", "left"):
-        summary.add_column(justify=justify)
+    summary.add_column()
+    summary.add_column(justify="right")
+    summary.add_column()
     for name, value, bound, proved in _rows(result):
         summary.add_row(name, str(value), "proved optimal" if proved else f"best found; the bound is {bound}")
     printer.console.print(summary)
@@ -68,8 +69,10 @@ def _rows(result: PlanResult) -> list[tuple[str, int, int, bool]]:
 
 def _teams_table(problem: Problem, result: PlanResult) -> Table:
     table = Table(box=None, pad_edge=False)
-    for heading, justify in (("team", "left"), ("minutes", "right"), ("start", "left"), ("end", "left")):
-        table.add_column(heading, justify=justify, overflow="fold")
+    table.add_column("team", overflow="fold")
+    table.add_column("minutes", justify="right")
+    table.add_column("start")
+    table.add_column("end")
     table.add_column("task", overflow="fold")
     table.add_column("moved", justify="right")
     worked, timeline = loads(problem, result.schedule), problem.timeline
@@ -78,9 +81,9 @@ def _teams_table(problem: Problem, result: PlanResult) -> Table:
     last = None
     for slot, index in done:
         task = problem.tasks[index]
-        team = [Text(printable(problem.teams[slot.team].name), "bold"), str(worked[slot.team])]
+        team = [Text(printable(problem.teams[slot.team].name), "bold"), Text(str(worked[slot.team]))]
         table.add_row(
-            *(team if slot.team != last else ["", ""]),
+            *(team if slot.team != last else [Text(), Text()]),
             timeline.at(slot.start).strftime("%m-%d %H:%M" if len(days) > 1 else "%H:%M"),
             timeline.label(slot.start + task.duration),
             Text(printable(task.name)),

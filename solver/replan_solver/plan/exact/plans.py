@@ -21,12 +21,15 @@ from replan_solver.rules.model import ScheduleModel
 class Plans:
     """The plans that lose at most `loss` and use at most `count` teams, but for twins."""
 
-    def __init__(self, shift: Shift, loss: int, count: int) -> None:
+    def __init__(self, shift: Shift, loss: int, count: int, deadline: Deadline) -> None:
+        """Raises TimeoutError for a model too large to build by the deadline."""
         self.shift = shift
         teams = sufficient_teams(shift, count)
         self.problem, self.domains = shift.problem, without_twins(shift, teams)
         self.rules = (
-            ScheduleModel(self.problem, self.domains) if shift.mode is Mode.SCHEDULE else self._at_fixed_starts()
+            ScheduleModel(self.problem, self.domains)
+            if shift.mode is Mode.SCHEDULE
+            else self._at_fixed_starts(deadline)
         )
         self.model, self.done, self.on = self.rules.model, self.rules.done, self.rules.on
         self.droppable = shift.droppable(loss)
@@ -75,9 +78,13 @@ class Plans:
         # Each objective is one variable, so this whole number is its bound. A float could not hold the weights.
         return min(reached, solver.response_proto.inner_objective_lower_bound)
 
-    def _at_fixed_starts(self) -> FixedModel:
+    def _at_fixed_starts(self, deadline: Deadline) -> FixedModel:
         fixed = fixed_starts(self.problem, {task: starts[0].start for task, starts in self.shift.starts.items()})
-        return FixedModel(replace(fixed, able={t: frozenset(self.domains.starts[t]) for t in fixed.able}), fixed.spans)
+        able = {task: frozenset(self.domains.starts[task]) for task in fixed.able}
+        rules = FixedModel(replace(fixed, able=able), fixed.spans, deadline)
+        if not rules.built:
+            raise TimeoutError
+        return rules
 
     def _read(self, solver: cp_model.CpSolver) -> Schedule:
         if isinstance(self.rules, ScheduleModel):

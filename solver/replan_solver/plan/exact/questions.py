@@ -46,4 +46,7 @@ def _affordable(shift: Shift, loss: int, count: int, deadline: Deadline) -> Plan
     pairs = sum(min(count, len(offers)) for offers in shift.domains.starts)
     if deadline.passed() or pairs > max(_SMALL, _PAIRS_A_SECOND * deadline.remaining()):
         return None
-    return Plans(shift, loss, count)
+    try:
+        return Plans(shift, loss, count, deadline)
+    except TimeoutError:
+        return None
