@@ -15,8 +15,10 @@ export function periodWords({ zone, today }, { start, end }) {
   return end === null ? `from ${zone.label(start, today)} until further notice` : zone.span(start, end, today);
 }
 
-export const outageWords = (site, outage) =>
-  `${outage.subject} ${DISRUPTIONS[outage.kind].state} ${periodWords(site, outage)}${outage.reason && `: ${outage.reason}`}`;
+export function outageWords(site, outage) {
+  const { subject, kind, reason } = outage;
+  return `${subject} ${DISRUPTIONS[kind].state} ${periodWords(site, outage)}${reason && `: ${reason}`}`;
+}
 
 const AIMS = {
   reallocated: "Keep teams",

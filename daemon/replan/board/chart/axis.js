@@ -30,7 +30,9 @@ export function Axis({ site, scale, ticks }) {
           </div>
         `,
       )}
-      <${Ticking} site=${site}>${(now) => html`<${Readings} zone=${zone} scale=${scale} ticks=${ticks} now=${now} />`}<//>
+      <${Ticking} site=${site}>
+        ${(now) => html`<${Readings} zone=${zone} scale=${scale} ticks=${ticks} now=${now} />`}
+      <//>
     </div>
   `;
 }

@@ -3,9 +3,10 @@ import { classes, Component, html } from "../html.js";
 import { nowOf } from "../live/clock.js";
 import { MINUTE } from "../time.js";
 import { Axis, Grid, NowLine, ticksOf } from "./axis.js";
+import { Bar } from "./bar.js";
 import { Drag, neighbour, nudged } from "./gestures.js";
 import { layOut } from "./layout.js";
-import { Arrows, Bar, Ghosts, Row, RowLabel } from "./marks.js";
+import { Arrows, Ghosts, Row, RowLabel } from "./marks.js";
 import { Tools } from "./tools.js";
 
 /** Pixels a minute. The chart opens whole unless that would make its bars too small to read. */
@@ -169,7 +170,9 @@ export class Chart extends Component {
         />
         <div class="scroller" ref=${keep("scroller")} tabindex="-1">
           <div class="axis" ref=${keep("axis")}>
-            <div class="corner" title=${site.zone.name}>${site.zone.name.split("/").at(-1).replaceAll("_", " ")} time</div>
+            <div class="corner" title=${site.zone.name}>
+              ${site.zone.name.split("/").at(-1).replaceAll("_", " ")} time
+            </div>
             <${Axis} site=${site} scale=${scale} ticks=${ticks} />
           </div>
           <div class="plot">
@@ -193,7 +196,16 @@ export class Chart extends Component {
               onFocusIn=${(event) => this.setState({ current: event.target.dataset.key })}
             >
               <div>
-                ${layout.rows.map((row) => html`<${Row} site=${site} row=${row} ghosts=${layout.ghosts} scale=${scale} unable=${unable(row)} />`)}
+                ${layout.rows.map(
+                  (row) =>
+                    html`<${Row}
+                      site=${site}
+                      row=${row}
+                      ghosts=${layout.ghosts}
+                      scale=${scale}
+                      unable=${unable(row)}
+                    />`,
+                )}
               </div>
               <${Grid} scale=${scale} ticks=${ticks} />
               <${Bands} scale=${scale} lit=${lit} task=${dragged ?? site.tasks.get(open)} />

@@ -13,7 +13,11 @@ import { counted } from "../words.js";
 export function Foot({ scene }) {
   const { tone = "", icon, words, buttons } = state.draft ? edited(scene, state.draft) : shown(scene);
   return html`
-    <div class=${`foot ${tone}`}>${icon && html`<${Icon} name=${icon} />`}<p aria-live="polite">${words}</p>${buttons}</div>
+    <div class=${`foot ${tone}`}>
+      ${icon && html`<${Icon} name=${icon} />`}
+      <p aria-live="polite">${words}</p>
+      ${buttons}
+    </div>
   `;
 }
 
@@ -23,14 +27,19 @@ function shown({ site }) {
     return {
       tone: "plain",
       icon: "moved",
-      words: html`<b>Preview of ${titleOf(site, alternative).name}.</b> ${alternative.text}`,
+      words: html`
+        <b>Preview of ${titleOf(site, alternative).name}.</b>
+        ${" "} ${alternative.text}
+      `,
       buttons: html`<button class="small" onClick=${() => choose(null)}>Close preview</button>`,
     };
   }
   const how = matchMedia("(pointer: coarse)").matches
     ? "Tap a task to open it, then drag it to try a move."
     : "Click a task to open it. Drag it, or press Shift and an arrow key, to try a move.";
-  return { words: html`<span class="soft">${counted(site.tasks.size, "task")}. ${!state.trial && how}</span>` };
+  return {
+    words: html`<span class="soft">${counted(site.tasks.size, "task")}. ${!state.trial && how}</span>`,
+  };
 }
 
 function edited({ site, moves }, draft) {
@@ -47,9 +56,17 @@ function edited({ site, moves }, draft) {
   return {
     tone: !verdict ? "plain" : verdict.holds ? "good" : "bad",
     icon: !verdict ? "edited" : verdict.holds ? "check" : "warning",
-    words: html`${place} <b>${verdict ? outcome : "Checking…"}</b> ${detail}`,
+    words: html`
+      ${place}${" "}
+      <b>${verdict ? outcome : "Checking…"}</b>
+      ${" "} ${detail}
+    `,
     buttons: html`
-      ${verdict?.violations.length > 0 && slot && html`<${Attempt} small action=${() => askWhyNot(task, slot)}>Why not?<//>`}
+      ${
+        verdict?.violations.length > 0 &&
+        slot &&
+        html`<${Attempt} small action=${() => askWhyNot(task, slot)}>Why not?<//>`
+      }
       ${
         verdict?.acceptable
           ? html`<button class="small primary" disabled=${!ready} onClick=${() => applyDraft(draft)}>Apply</button>`

@@ -1,9 +1,7 @@
-// What the chart draws in its rows: hours, outages, tasks, and the ghosts and arrows of moved tasks.
+// What the chart draws in its rows: hours, outages, and the ghosts and arrows of moved tasks.
 import { classes, html } from "../html.js";
 import { Icon } from "../icons.js";
-import { outageWords, slotWords } from "../sentences.js";
-import { MINUTE } from "../time.js";
-import { signed } from "../words.js";
+import { outageWords } from "../sentences.js";
 import { offHours } from "./layout.js";
 
 export function Row({ site, row, ghosts, scale, unable }) {
@@ -17,20 +15,24 @@ export function Row({ site, row, ghosts, scale, unable }) {
       }
       ${outages.map((outage) => {
         const words = outageWords(site, outage);
-        return html`<div class="outage" style=${scale.box(outage)} title=${words}>
-          ${
-            !covering.some((bar) => bar.start < (outage.end ?? scale.end) && bar.end > outage.start) &&
-            html`<span>${outage.reason || words}</span>`
-          }
-        </div>`;
+        return html`
+          <div class="outage" style=${scale.box(outage)} title=${words}>
+            ${
+              !covering.some((bar) => bar.start < (outage.end ?? scale.end) && bar.end > outage.start) &&
+              html`<span>${outage.reason || words}</span>`
+            }
+          </div>
+        `;
       })}
     </div>
   `;
 }
 
+const isIdle = (row) => row.reserve && !row.bars.length;
+
 export const RowLabel = ({ row, lit, unable }) => html`
   <div
-    class=${classes("label", { strip: row.strip, backlog: row.backlog, idle: (row.reserve && !row.bars.length) || unable, lit })}
+    class=${classes("label", { strip: row.strip, backlog: row.backlog, idle: isIdle(row) || unable, lit })}
     style=${{ height: row.height }}
     title=${row.note ? `${row.name} (${row.note})` : row.name}
   >
@@ -39,68 +41,6 @@ export const RowLabel = ({ row, lit, unable }) => html`
     <span class="note">${row.backlog ? row.bars.length || "empty" : row.note}</span>
   </div>
 `;
-
-const TWO_LINES = 25;
-const ICONS = {
-  dropped: "close",
-  edited: "edited",
-  moved: "moved",
-  hit: "warning",
-  running: "running",
-  finished: "check",
-};
-
-/** The one state that a bar shows by its fill, border and icon. */
-function stateOf({ task, slot }, { site, moves, loose, whole }) {
-  if (moves.has(task.id)) return !slot ? "dropped" : loose.has(task.id) ? "edited" : "moved";
-  if (site.hit.has(task.id) && !whole) return "hit";
-  if (!slot) return "waiting";
-  return task.fixed ? task.status : "planned";
-}
-
-export function Bar({ bar, scene, scale, height, lit, dim, clash, open, current }) {
-  const { task, slot } = bar;
-  const state = stateOf(bar, scene);
-  const shift = slot && task.slot ? Math.round((slot.start - task.slot.start) / MINUTE) : 0;
-  const box = scale.box(bar);
-  const words = [
-    task.name,
-    slotWords(scene.site, task, slot),
-    !["planned", "waiting"].includes(state) && state,
-    scene.moves.has(task.id) && `was ${slotWords(scene.site, task, task.slot)}`,
-    task.pinned && "pinned",
-    clash && "breaks a rule",
-  ]
-    .filter(Boolean)
-    .join(", ");
-  const flags = {
-    lit,
-    dim,
-    clash,
-    open,
-    fixed: task.fixed,
-    narrow: box.width < 40,
-    tiny: box.width < 20,
-    low: height < TWO_LINES,
-  };
-  return html`
-    <button
-      class=${classes(`bar ${state}`, flags)}
-      style=${{ ...box, top: bar.top, height }}
-      data-key=${bar.key}
-      data-task=${task.id}
-      tabindex=${current ? 0 : -1}
-      title=${words}
-      aria-label=${words}
-    >
-      <span>
-        ${shift ? html`<b>${signed(shift)}</b>` : ICONS[state] && html`<${Icon} name=${ICONS[state]} />`}
-        ${task.pinned && html`<${Icon} name="pin" />`}
-        <span>${task.name}</span>
-      </span>
-    </button>
-  `;
-}
 
 export const Ghosts = ({ layout, scale }) =>
   layout.ghosts.map(
@@ -119,7 +59,8 @@ export function Arrows({ layout, scale }) {
     const from = ghost.top + (down ? layout.laneHeight : 0);
     const to = bar.top + (down ? 0 : layout.laneHeight);
     const [x, bend, wing] = [middle(bar), (from + to) / 2, down ? -5 : 5];
-    const d = `M${middle(ghost)} ${from}C${middle(ghost)} ${bend} ${x} ${bend} ${x} ${to}m-4 ${wing}l4 ${-wing}l4 ${wing}`;
+    const head = `m-4 ${wing}l4 ${-wing}l4 ${wing}`;
+    const d = `M${middle(ghost)} ${from}C${middle(ghost)} ${bend} ${x} ${bend} ${x} ${to}${head}`;
     return html`<path d=${d} class=${bar.slot ? "" : "dropped"} />`;
   });
   return html`<svg class="arrows" width=${scale.width} height=${layout.height} aria-hidden="true">${paths}</svg>`;

@@ -23,17 +23,28 @@ export function Tools({ site, by, onBy, onCloser, onFurther, onWhole, onNow, tal
   return html`
     <div class="tools">
       <div class="segments" role="group" aria-label="Rows">
-        ${views.map(([view, name]) => html`<button aria-pressed=${view === by} onClick=${() => onBy(view)}>${name}</button>`)}
+        ${views.map(
+          ([view, name]) => html`<button aria-pressed=${view === by} onClick=${() => onBy(view)}>${name}</button>`,
+        )}
       </div>
       <ul class="legend" aria-label="Legend">
-        ${LEGEND.map(([look, icon, name]) => html`<li><i class=${look}>${icon && html`<${Icon} name=${icon} />`}</i>${name}</li>`)}
+        ${LEGEND.map(
+          ([look, icon, name]) => html`
+            <li>
+              <i class=${look}> ${icon && html`<${Icon} name=${icon} />`} </i>
+              ${name}
+            </li>
+          `,
+        )}
       </ul>
       <div class="segments" role="group" aria-label="Zoom">
         <button aria-label="Zoom out" title="Zoom out" ...${does(onFurther)}><${Icon} name="less" /></button>
         <button aria-label="Zoom in" title="Zoom in" ...${does(onCloser)}><${Icon} name="add" /></button>
         <button ...${does(onWhole)}>Fit</button>
         <button ...${does(onNow)}>Now</button>
-        <button aria-label="Taller chart" title="Taller chart" aria-pressed=${tall} onClick=${onTall}><${Icon} name="taller" /></button>
+        <button aria-label="Taller chart" title="Taller chart" aria-pressed=${tall} onClick=${onTall}>
+          <${Icon} name="taller" />
+        </button>
       </div>
     </div>
   `;

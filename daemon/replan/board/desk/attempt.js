@@ -16,7 +16,13 @@ export class Attempt extends Component {
 
   render({ small, primary, disabled, children }, { busy }) {
     return html`
-      <button type="button" class=${classes("", { small, primary })} disabled=${disabled} aria-busy=${busy} onClick=${this.run}>
+      <button
+        type="button"
+        class=${classes("", { small, primary })}
+        disabled=${disabled}
+        aria-busy=${busy}
+        onClick=${this.run}
+      >
         ${busy && html`<i class="spinner"></i>`}${children}
       </button>
     `;

@@ -27,18 +27,36 @@ export class Changes extends Component {
       </div>
     `;
     return html`
-      <${Panel} id="changes" title=${alternative.orders.length ? `Alternative ${alternative.id}` : titleOf(site, alternative).name} aside=${aside}>
-        ${alternative.lapsed && html`<${Note} tone="bad"><b>This no longer holds.</b> ${alternative.lapsed}<//>`}
+      <${Panel}
+        id="changes"
+        title=${alternative.orders.length ? `Alternative ${alternative.id}` : titleOf(site, alternative).name}
+        aside=${aside}
+      >
+        ${
+          alternative.lapsed &&
+          html`
+            <${Note} tone="bad">
+              <b>This no longer holds.</b>
+              ${" "} ${alternative.lapsed}
+            <//>
+          `
+        }
         ${
           state.choice.replaced &&
-          html`<${Note} tone="wary" role="alert">
-          This alternative has changed since you chose it.${" "}
-          <button class="small" onClick=${() => update({ choice: { ...state.choice, replaced: false } })}>Seen</button>
-        <//>`
+          html`
+            <${Note} tone="wary" role="alert">
+              This alternative has changed since you chose it.${" "}
+              <button class="small" onClick=${() => update({ choice: { ...state.choice, replaced: false } })}>
+                Seen
+              </button>
+            <//>
+          `
         }
         ${
           alternative.broken_pins.length > 0 &&
-          html`<${Note} tone="wary">It drops ${namesOf(site.tasks, alternative.broken_pins)}, whose pin cannot hold.<//>`
+          html`<${Note} tone="wary"
+            >It drops ${namesOf(site.tasks, alternative.broken_pins)}, whose pin cannot hold.<//
+          >`
         }
         <${Content} site=${site} alternative=${alternative} />
       <//>
@@ -49,7 +67,12 @@ export class Changes extends Component {
 const Instructions = ({ alternative }) => html`
   <dl class="instructions">
     ${alternative.instructions.map(
-      ({ name, lines }) => html`<div><dt>${name}</dt><dd>${lines.map((line) => html`<p>${line}</p>`)}</dd></div>`,
+      ({ name, lines }) => html`
+        <div>
+          <dt>${name}</dt>
+          <dd>${lines.map((line) => html`<p>${line}</p>`)}</dd>
+        </div>
+      `,
     )}
   </dl>
   ${!alternative.instructions.length && html`<p class="soft">Nothing changes for any team.</p>`}

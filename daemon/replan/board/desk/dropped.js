@@ -40,7 +40,11 @@ export function Reason({ site, id, alternative }) {
         (remedy) => html`
           <li class="line remedy">
             <span>${remedy.text}</span>
-            ${!state.trial && site.tasks.has(id) && html`<${Trial} site=${site} task=${site.tasks.get(id)} remedy=${remedy} />`}
+            ${
+              !state.trial &&
+              site.tasks.has(id) &&
+              html`<${Trial} site=${site} task=${site.tasks.get(id)} remedy=${remedy} />`
+            }
           </li>
         `,
       )}

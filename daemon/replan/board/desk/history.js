@@ -3,16 +3,16 @@ import { html } from "../html.js";
 import { state } from "../live/store.js";
 import { Panel } from "./panel.js";
 
-export const Recent = ({ site }) => html`
-  <${Panel} id="recent" title="History"><${Entries} site=${site} /><//>
-`;
+export const Recent = ({ site }) => html`<${Panel} id="recent" title="History"><${Entries} site=${site} /><//>`;
 
 export function Entries({ site }) {
   const entries = state.history.filter(({ type }) => type !== "clock.tick");
   if (!entries.length) return html`<p class="empty">Nothing has happened yet.</p>`;
-  return html`<ol class="history" tabindex="0" aria-label="Events and decisions">
-    ${entries.map((entry) => html`<${Entry} key=${entry.offset} site=${site} entry=${entry} />`)}
-  </ol>`;
+  return html`
+    <ol class="history" tabindex="0" aria-label="Events and decisions">
+      ${entries.map((entry) => html`<${Entry} key=${entry.offset} site=${site} entry=${entry} />`)}
+    </ol>
+  `;
 }
 
 /** What came of an event is told with names and times. One that had no effect is told as it was sent. */
@@ -25,8 +25,15 @@ function Entry({ site, entry: { received, actor, text, event, receipt } }) {
     <li>
       ${time && html`<time>${site.zone.label(Date.parse(time), site.today)}</time>`}
       <div>
-        ${!applied && html`<span class=${receipt.status === "refused" ? "tag bad" : "tag wary"}>${receipt.status}</span> `}
-        ${words} <small>${notes.join(" · ")}</small>
+        ${
+          !applied &&
+          html`
+            <span class=${receipt.status === "refused" ? "tag bad" : "tag wary"}>${receipt.status}</span>
+            ${" "}
+          `
+        }
+        ${words}${" "}
+        <small>${notes.join(" · ")}</small>
         ${!applied && html`<p><small>${receipt.text}</small></p>`}
       </div>
     </li>

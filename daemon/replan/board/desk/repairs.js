@@ -32,17 +32,22 @@ export function Repairs({ site }) {
       ${
         proposal &&
         outOfDate &&
-        html`<${Note} tone="wary" role="status">
-        <b>Out of date.</b> The site has changed since these were worked out.${site.solving && " New ones are on their way."}
-      <//>`
+        html`
+          <${Note} tone="wary" role="status">
+            <b>Out of date.</b>
+            ${" "} The site has changed since these were worked out.${site.solving && " New ones are on their way."}
+          <//>
+        `
       }
       ${proposal?.result === "no_answer" && html`<${Note} tone="wary">${proposal.text}<//>`}
       ${
         site.kept.length > 0 &&
-        html`<p class="line kept">
-        <span>Keeping your changes to ${namesOf(site.tasks, site.kept)}.</span>
-        <button class="small" disabled=${!mayDecide()} onClick=${() => keep([])}>Start afresh</button>
-      </p>`
+        html`
+          <p class="line kept">
+            <span>Keeping your changes to ${namesOf(site.tasks, site.kept)}.</span>
+            <button class="small" disabled=${!mayDecide()} onClick=${() => keep([])}>Start afresh</button>
+          </p>
+        `
       }
       ${proposal ? html`<${Comparison} site=${site} />` : html`<${Nothing} site=${site} />`}
     <//>
@@ -52,11 +57,17 @@ export function Repairs({ site }) {
 function Nothing({ site }) {
   if (site.solving) return html`<p class="empty">Looking for the best schedules…</p>`;
   if (site.check.feasible && !site.unplanned) {
-    return html`<p class="empty"><b>Nothing to decide</b>When something breaks the schedule, repairs appear here.</p>`;
+    return html`
+      <p class="empty">
+        <b>Nothing to decide</b>
+        When something breaks the schedule, repairs appear here.
+      </p>
+    `;
   }
   return html`
     <div class="empty">
-      <b>No proposal is open</b>Move the tasks yourself, or ask for a new proposal.
+      <b>No proposal is open</b>
+      Move the tasks yourself, or ask for a new proposal.
       <button disabled=${!mayDecide()} onClick=${() => keep([])}>Propose again</button>
     </div>
   `;
@@ -80,7 +91,10 @@ function Comparison({ site }) {
             return html`
               <th scope="col" ...${column(one)}>
                 <label>
-                  <span><input type="radio" name="alternative" checked=${one === chosen} /> ${name}</span>
+                  <span>
+                    <input type="radio" name="alternative" checked=${one === chosen} />
+                    ${name}
+                  </span>
                   <small>${aim}</small>
                 </label>
               </th>
@@ -95,7 +109,9 @@ function Comparison({ site }) {
           return html`
             <tr>
               <th scope="row">${name}</th>
-              ${alternatives.map((one) => html`<td ...${column(one, { best: of(one) === best })}><span>${of(one)}${unit}</span></td>`)}
+              ${alternatives.map(
+                (one) => html`<td ...${column(one, { best: of(one) === best })}><span>${of(one)}${unit}</span></td>`,
+              )}
             </tr>
           `;
         })}
@@ -113,7 +129,13 @@ function Proof({ alternative: { lapsed, proofs, plan, called_in, measures } }) {
   const optimal = plan
     ? plan.teams_used_proved && plan.dispersion_proved
     : proofs.length && proofs.every((proof) => proof.optimal);
-  if (optimal) return html`<span class="proved"><${Icon} name="check" />Proved best</span>`;
+  if (optimal)
+    return html`
+      <span class="proved">
+        <${Icon} name="check" />
+        Proved best
+      </span>
+    `;
   if (plan?.teams_used_proved) return "Fewest teams proved";
   if (called_in.length && !proofs.length) return "Needs more people";
   const dropped = proofs[0]?.objectives[0];
@@ -131,18 +153,24 @@ function Decision({ site }) {
   return html`
     ${
       partly
-        ? html`<button class="primary" disabled=${barred || !moves.size} onClick=${() => keep(moves)}>
-          Keep ${counted(moves.size, "change")}, repair the rest
-        </button>`
-        : html`<button
-          class="primary"
-          disabled=${barred || !chosen || Boolean(chosen.lapsed || state.draft)}
-          onClick=${() => accept(site.proposal, chosen)}
-        >
-          Accept${chosen && ` ${titleOf(site, chosen).name}`}
-        </button>`
+        ? html`
+            <button class="primary" disabled=${barred || !moves.size} onClick=${() => keep(moves)}>
+              Keep ${counted(moves.size, "change")}, repair the rest
+            </button>
+          `
+        : html`
+            <button
+              class="primary"
+              disabled=${barred || !chosen || Boolean(chosen.lapsed || state.draft)}
+              onClick=${() => accept(site.proposal, chosen)}
+            >
+              Accept${chosen && ` ${titleOf(site, chosen).name}`}
+            </button>
+          `
     }
-    <button disabled=${barred} onClick=${() => reject(site.proposal)}>Reject${site.alternatives.length > 1 && " all"}</button>
+    <button disabled=${barred} onClick=${() => reject(site.proposal)}>
+      Reject${site.alternatives.length > 1 && " all"}
+    </button>
     ${!chosen && html`<small>Choose one to see its moves.</small>`}
   `;
 }

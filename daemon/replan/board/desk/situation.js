@@ -21,23 +21,35 @@ export function Situation({ site }) {
     <${Panel} id="situation" title="Situation">
       <div role="status">
         <${Note} tone=${!check.feasible ? "bad" : site.unplanned ? "wary" : "good"}>
-          <b>${check.hit.length > NAMED && check.violations.length ? `${check.hit.length} tasks are hit.` : check.text}</b>
+          <b>
+            ${check.hit.length > NAMED && check.violations.length ? `${check.hit.length} tasks are hit.` : check.text}
+          </b>
           ${
             check.hit.length > 0 &&
-            html`<button class="link" onClick=${() => light({ text: check.text, tasks: check.hit })}>Show on the chart</button>`
+            html`
+              <button class="link" onClick=${() => light({ text: check.text, tasks: check.hit })}>
+                Show on the chart
+              </button>
+            `
           }
           ${diagnosis && !check.feasible && html`<p>${diagnosis.text}</p>`}
         <//>
       </div>
       ${
         site.waiting > 0 &&
-        html`<${Note} tone="wary">Waiting for a plan or task that is not here yet: ${counted(site.waiting, "report")}.<//>`
+        html`<${Note} tone="wary"
+          >Waiting for a plan or task that is not here yet: ${counted(site.waiting, "report")}.<//
+        >`
       }
       <${Group} title="Disruptions" count=${disruptions.length}>
-        ${disruptions.map((one) => html`<${Disruption} key=${`${one.id} ${one.end}`} site=${site} disruption=${one} />`)}
+        ${disruptions.map(
+          (one) => html`<${Disruption} key=${`${one.id} ${one.end}`} site=${site} disruption=${one} />`,
+        )}
       <//>
       <${Group} title="Conflicts" count=${conflicts.length}>${sentences(conflicts)}<//>
-      <${Group} title="Broken rules" count=${check.violations.length} folded=${conflicts.length > 0}>${sentences(check.violations)}<//>
+      <${Group} title="Broken rules" count=${check.violations.length} folded=${conflicts.length > 0}>
+        ${sentences(check.violations)}
+      <//>
       <${Group} title="Running, and affected" count=${check.warnings.length}>${sentences(check.warnings)}<//>
       <${Group} title="Backlog" count=${backlog.length}>
         ${backlog.map(
@@ -49,25 +61,35 @@ export function Situation({ site }) {
           `,
         )}
       <//>
-      ${check.feasible && !disruptions.length && html`<p class="soft">No team is away, no vehicle is down, and nothing is closed.</p>`}
+      ${
+        check.feasible &&
+        !disruptions.length &&
+        html`<p class="soft">No team is away, no vehicle is down, and nothing is closed.</p>`
+      }
     <//>
   `;
 }
 
 function Disruption({ site, disruption }) {
   const { kind, subject, reason } = disruption;
+  const notes = [periodWords(site, disruption), reason, disruption.from_weather_rules && "weather rule"];
   const opens = (form) => () => update({ dialog: { form, kind, disruption } });
   return html`
     <li class="disruption">
       <${Icon} name=${kind} />
       <div>
         <b>${subject} ${DISRUPTIONS[kind].state}</b>
-        <small>
-          ${periodWords(site, disruption)}${reason && ` · ${reason}`}${disruption.from_weather_rules && " · weather rule"}
-        </small>
+        <small>${notes.filter(Boolean).join(" · ")}</small>
       </div>
-      ${!state.trial && may("send") && html`<button class="small quiet" aria-label=${`Change: ${subject}`} onClick=${opens("report")}>Change</button>`}
-      ${!state.trial && html`<button class="small" aria-label=${`Lift: ${subject}`} onClick=${opens("lift")}>Lift</button>`}
+      ${
+        !state.trial &&
+        may("send") &&
+        html`<button class="small quiet" aria-label=${`Change: ${subject}`} onClick=${opens("report")}>Change</button>`
+      }
+      ${
+        !state.trial &&
+        html`<button class="small" aria-label=${`Lift: ${subject}`} onClick=${opens("lift")}>Lift</button>`
+      }
     </li>
   `;
 }

@@ -22,7 +22,9 @@ export function TaskCard({ site, task }) {
     <button class="small quiet" aria-label="Close the task" onClick=${closeTask}><${Icon} name="close" /></button>
   `;
   const footer = html`
-    <button class="small" onClick=${() => update({ dialog: { form: "report", kind: "task", task: task.id } })}>Report…</button>
+    <button class="small" onClick=${() => update({ dialog: { form: "report", kind: "task", task: task.id } })}>
+      Report…
+    </button>
     ${!task.fixed && mayDecide() && html`<${Pins} task=${task} slot=${slot} />`}
   `;
   return html`
@@ -31,7 +33,14 @@ export function TaskCard({ site, task }) {
       ${movable && html`<${Answer} answer=${whyNotOf(task, slot)} />`}
       ${!slot && html`<${Reason} site=${site} id=${task.id} />`}
       <dl class="facts">
-        ${factsOf(site, task).map(([name, value]) => value && html`<dt>${name}</dt><dd>${value}</dd>`)}
+        ${factsOf(site, task).map(
+          ([name, value]) =>
+            value &&
+            html`
+              <dt>${name}</dt>
+              <dd>${value}</dd>
+            `,
+        )}
       </dl>
     <//>
   `;
@@ -85,14 +94,16 @@ function Place({ site, task, slot }) {
       </label>
       ${
         slot &&
-        html`<${TimeField}
-        zone=${site.zone}
-        label="Start"
-        initial=${start}
-        shown=${start}
-        near=${task.slot?.start ?? task.planned}
-        onTime=${(time) => time !== null && moveTo(slot.team, time)}
-      />`
+        html`
+          <${TimeField}
+            zone=${site.zone}
+            label="Start"
+            initial=${start}
+            shown=${start}
+            near=${task.slot?.start ?? task.planned}
+            onTime=${(time) => time !== null && moveTo(slot.team, time)}
+          />
+        `
       }
       <${Attempt} small action=${() => askWhyNot(task, slot)}>${slot ? "Why not here?" : "Why not done?"}<//>
     </div>
@@ -105,24 +116,37 @@ function Answer({ answer }) {
     <div role="status" class="answer">
       ${
         answer &&
-        html`<${Note} tone=${tone}>
-        <p>${answer.text}</p>
-        ${answer.obstacles.filter((text) => !answer.text.includes(text)).map((text) => html`<p><small>${text}</small></p>`)}
-        ${
-          answer.verdict === "holds_with_moves" &&
-          html`<button class="small" onClick=${() => showMoves(answer.moves)}>Show those moves</button>`
-        }
-      <//>`
+        html`
+          <${Note} tone=${tone}>
+            <p>${answer.text}</p>
+            ${answer.obstacles
+              .filter((text) => !answer.text.includes(text))
+              .map((text) => html`<p><small>${text}</small></p>`)}
+            ${
+              answer.verdict === "holds_with_moves" &&
+              html`<button class="small" onClick=${() => showMoves(answer.moves)}>Show those moves</button>`
+            }
+          <//>
+        `
       }
     </div>
   `;
 }
 
 function Pins({ task, slot }) {
-  if (task.pinned) return html`<button class="small" onClick=${() => unpin(task)}><${Icon} name="pin" />Unpin</button>`;
+  if (task.pinned)
+    return html`
+      <button class="small" onClick=${() => unpin(task)}>
+        <${Icon} name="pin" />
+        Unpin
+      </button>
+    `;
   if (!slot) return null;
   return html`
-    <button class="small" onClick=${() => pin(task, slot)}><${Icon} name="pin" />Pin both</button>
+    <button class="small" onClick=${() => pin(task, slot)}>
+      <${Icon} name="pin" />
+      Pin both
+    </button>
     <button class="small" onClick=${() => pin(task, { team: slot.team })}>Pin team</button>
     <button class="small" onClick=${() => pin(task, { start: slot.start })}>Pin start</button>
   `;

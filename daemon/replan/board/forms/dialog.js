@@ -33,8 +33,20 @@ export class Dialog extends Component {
           <h2 id="dialog-title">${title}</h2>
           <div class="body">${children}</div>
           ${failure && html`<${Refusal} failure=${failure} />`}
-          <footer class="buttons">${buttons}${busy && html`<span class="busy"><i class="spinner"></i>Working</span>`}</footer>
-          <button type="button" class="quiet close" aria-label="Close" onClick=${this.close}><${Icon} name="close" /></button>
+          <footer class="buttons">
+            ${buttons}${
+              busy &&
+              html`
+                <span class="busy">
+                  <i class="spinner"></i>
+                  Working
+                </span>
+              `
+            }
+          </footer>
+          <button type="button" class="quiet close" aria-label="Close" onClick=${this.close}>
+            <${Icon} name="close" />
+          </button>
         </form>
       </dialog>
     `;
@@ -47,7 +59,14 @@ export function Refusal({ failure: { message, errors = [] } }) {
     <div class="refusal">
       <${Note} tone="bad" role="alert">
         <b>${errors.length > 1 ? `${errors.length} things need mending:` : message}</b>
-        ${listed && html`<ul>${errors.map(({ place, cause }) => html`<li>${place && html`<b>${place}: </b>`}${cause}</li>`)}</ul>`}
+        ${
+          listed &&
+          html`
+            <ul>
+              ${errors.map(({ place, cause }) => html` <li>${place && html`<b>${`${place}: `}</b>`}${cause}</li> `)}
+            </ul>
+          `
+        }
       <//>
     </div>
   `;

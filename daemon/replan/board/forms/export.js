@@ -33,7 +33,10 @@ export function Export({ site }) {
     <${Dialog} title="Export" buttons=${html`<button class="primary">Download</button>`} onSubmit=${save}>
       <${Chips} label="What" name="alternative" type="radio" options=${schedules} initial=${[chosen]} />
       <${Chips} label="As" name="format" type="radio" options=${FORMATS} initial=${["xlsx"]} />
-      ${site.vehicles.size > 0 && html`<${Chips} label="A picture's rows" name="by" type="radio" options=${ROWS} initial=${["team"]} />`}
+      ${
+        site.vehicles.size > 0 &&
+        html`<${Chips} label="A picture's rows" name="by" type="radio" options=${ROWS} initial=${["team"]} />`
+      }
     <//>
   `;
 }

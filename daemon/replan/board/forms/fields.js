@@ -15,7 +15,9 @@ export const Select = ({ label, options, initial, ...select }) => html`
   <label class="field">
     <span>${label}</span>
     <select ...${select}>
-      ${options.map(([value, words]) => html`<option key=${value} value=${value} selected=${value === initial}>${words}</option>`)}
+      ${options.map(
+        ([value, words]) => html`<option key=${value} value=${value} selected=${value === initial}>${words}</option>`,
+      )}
     </select>
   </label>
 `;
@@ -27,7 +29,10 @@ export const Chips = ({ label, name, options, initial = [], type = "checkbox", o
       <legend>${label}</legend>
       ${options.map(
         ([value, words]) => html`
-          <label key=${value}><input type=${type} name=${name} value=${value} defaultChecked=${initial.includes(value)} />${words}</label>
+          <label key=${value}>
+            <input type=${type} name=${name} value=${value} defaultChecked=${initial.includes(value)} />
+            ${words}
+          </label>
         `,
       )}
     </fieldset>

@@ -54,7 +54,13 @@ export function Planner() {
   const save = (form) => (identity.name = form.get("name").trim());
   return html`
     <${Dialog} title="Who is planning?" buttons=${html`<button class="primary">Save</button>`} onSubmit=${save}>
-      <${Field} label="Your name" name="name" maxlength="60" initial=${identity.name} hint="It is recorded with your decisions." />
+      <${Field}
+        label="Your name"
+        name="name"
+        maxlength="60"
+        initial=${identity.name}
+        hint="It is recorded with your decisions."
+      />
     <//>
   `;
 }

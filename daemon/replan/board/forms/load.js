@@ -17,7 +17,10 @@ const DATE_ORDERS = [
 
 export const Templates = () => html`
   <div class="buttons">
-    <${Attempt} action=${() => download("template.xlsx", "shift.xlsx")}><${Icon} name="download" />Excel template<//>
+    <${Attempt} action=${() => download("template.xlsx", "shift.xlsx")}>
+      <${Icon} name="download" />
+      Excel template
+    <//>
     <${Attempt} action=${() => download("template.csv", "shift.csv")}>CSV<//>
   </div>
 `;
@@ -95,16 +98,40 @@ export class Load extends Component {
   render(_, { isNew, reading, understood, failure }) {
     const here = this.initialZone;
     const zones = [...new Set([here, "UTC", ...Intl.supportedValuesOf("timeZone")])].sort();
-    const buttons = html`<button class="primary" disabled=${!understood}>Load</button><${Templates} />`;
+    const buttons = html`
+      <button class="primary" disabled=${!understood}>Load</button>
+      <${Templates} />
+    `;
     return html`
       <${Dialog} title="Load a plan" buttons=${buttons} onSubmit=${this.load}>
         <div class="body" onChange=${this.preview}>
-          <${Field} label="File" name="file" type="file" required onClick=${this.forget} hint="A shift as Excel, CSV or JSON, or a weather alert." />
+          <${Field}
+            label="File"
+            name="file"
+            type="file"
+            required
+            onClick=${this.forget}
+            hint="A shift as Excel, CSV or JSON, or a weather alert."
+          />
           <div class="pair">
-            <${Field} label="Site" name="site" required maxlength="64" initial=${this.initialSite} hint="Another name starts another site." />
+            <${Field}
+              label="Site"
+              name="site"
+              required
+              maxlength="64"
+              initial=${this.initialSite}
+              hint="Another name starts another site."
+            />
             ${
               isNew &&
-              html`<${Select} label="Time zone, unless the file names one" name="zone" options=${zones.map((zone) => [zone, zone])} initial=${here} />`
+              html`
+                <${Select}
+                  label="Time zone, unless the file names one"
+                  name="zone"
+                  options=${zones.map((zone) => [zone, zone])}
+                  initial=${here}
+                />
+              `
             }
           </div>
           <div class="pair">
@@ -114,17 +141,24 @@ export class Load extends Component {
           ${
             isNew &&
             may("decide") &&
-            html`<label class="check"><input type="checkbox" name="practice" />Practice site: its clock stands still, so a past shift can be loaded</label>`
+            html`
+              <label class="check">
+                <input type="checkbox" name="practice" />
+                Practice site: its clock stands still, so a past shift can be loaded
+              </label>
+            `
           }
         </div>
         <div role="status">
           ${reading && html`<${Busy}>Reading the file<//>`}
           ${
             understood &&
-            html`<${Note} tone="good">
-            <b>${understood.summary.text}</b>
-            ${understood.warnings.map((warning) => html`<p>${warning}</p>`)}
-          <//>`
+            html`
+              <${Note} tone="good">
+                <b>${understood.summary.text}</b>
+                ${understood.warnings.map((warning) => html`<p>${warning}</p>`)}
+              <//>
+            `
           }
         </div>
         ${failure && html`<${Refusal} failure=${failure} />`}

@@ -28,7 +28,10 @@ function EventDialog({ title, verb, read, children }) {
   };
   const buttons = html`
     ${may("send") && html`<button class="primary" value="real">${verb}</button>`}
-    <button value="trial"><${Icon} name="trial" />Try as a what-if</button>
+    <button value="trial">
+      <${Icon} name="trial" />
+      Try as a what-if
+    </button>
   `;
   return html`<${Dialog} title=${title} buttons=${buttons} onSubmit=${submit}>${children}<//>`;
 }
@@ -49,14 +52,16 @@ export class Report extends Component {
       >
         ${
           !disruption &&
-          html`<${Chips}
-          label="What has happened?"
-          name="kind"
-          type="radio"
-          options=${KINDS.filter(([one]) => one !== "breakdown" || site.vehicles.size)}
-          initial=${[this.props.kind ?? "absence"]}
-          onChange=${(event) => this.setState({ kind: event.target.value })}
-        />`
+          html`
+            <${Chips}
+              label="What has happened?"
+              name="kind"
+              type="radio"
+              options=${KINDS.filter(([one]) => one !== "breakdown" || site.vehicles.size)}
+              initial=${[this.props.kind ?? "absence"]}
+              onChange=${(event) => this.setState({ kind: event.target.value })}
+            />
+          `
         }
         <${Fields} key=${kind} site=${site} kind=${kind} disruption=${disruption} task=${task} />
       <//>
@@ -124,6 +129,7 @@ export function Lift({ site, disruption }) {
   const now = nowOf(site);
   const read = (form) => {
     const back = several ? chosenSubjects(form) : subjects;
+    const names = several ? namesOf(site[things], back) : disruption.subject;
     return {
       event: {
         type,
@@ -131,7 +137,7 @@ export function Lift({ site, disruption }) {
         [things]: disruption.everywhere ? undefined : back,
         at: timeIn(form, "at"),
       },
-      words: `${several ? namesOf(site[things], back) : disruption.subject} ${disruption.kind === "closure" ? "open again" : "back"}`,
+      words: `${names} ${disruption.kind === "closure" ? "open again" : "back"}`,
     };
   };
   const options = subjects.map((id) => [id, namesOf(site[things], [id])]);

@@ -34,7 +34,14 @@ export class TaskFields extends Component {
     const task = site.tasks.get(id);
     return html`
       <div class="pair">
-        <${Select} label="Task" name="task" required options=${options} initial=${this.props.task} onChange=${sets("id")} />
+        <${Select}
+          label="Task"
+          name="task"
+          required
+          options=${options}
+          initial=${this.props.task}
+          onChange=${sets("id")}
+        />
         <${Select} label="News" name="type" options=${[...NEWS]} onChange=${sets("type")} />
       </div>
       ${task && html`<${Details} key=${`${type} ${id}`} site=${site} task=${task} type=${type} />`}
@@ -56,7 +63,9 @@ class Details extends Component {
     switch (type) {
       case "task.delayed":
         return html`
-          <div class="pair">${time("until", "Cannot start before", { required: true })}${time("due", "Due by", { initial: task.due })}</div>
+          <div class="pair">
+            ${time("until", "Cannot start before", { required: true })}${time("due", "Due by", { initial: task.due })}
+          </div>
           ${reason}
         `;
       case "task.running_late":
@@ -88,9 +97,17 @@ function Demands({ site, task }) {
       <${TimeField} zone=${site.zone} name="earliest" label="Not before" near=${near} initial=${task?.earliest} />
       <${TimeField} zone=${site.zone} name="due" label="Due by" near=${near} initial=${task?.due} />
     </div>
-    <${Chips} label=${`Able teams${task ? "" : " (none ticked means all)"}`} name="teams" options=${optionsOf(site.teams)} initial=${task?.teams} />
+    <${Chips}
+      label=${`Able teams${task ? "" : " (none ticked means all)"}`}
+      name="teams"
+      options=${optionsOf(site.teams)}
+      initial=${task?.teams}
+    />
     <${Chips} label="Locations" name="locations" options=${optionsOf(site.locations)} initial=${task?.locations} />
-    ${!task && html`<${Chips} label="Vehicles" name="vehicle_kinds" options=${kinds.map((kind) => [kind, `Any ${kind}`])} />`}
+    ${
+      !task &&
+      html`<${Chips} label="Vehicles" name="vehicle_kinds" options=${kinds.map((kind) => [kind, `Any ${kind}`])} />`
+    }
   `;
 }
 

@@ -89,15 +89,17 @@ export class TimeField extends Component {
         />
         ${
           options.length > 1 &&
-          html`<select
-          aria-label="Which of the two"
-          value=${instant ?? ""}
-          onChange=${(event) => this.setState({ chosen: Number(event.target.value) })}
-        >
-          <option value="">The clocks show this time twice…</option>
-          <option value=${options[0]}>Before they go back (${zone.offsetName(options[0])})</option>
-          <option value=${options[1]}>After they go back (${zone.offsetName(options[1])})</option>
-        </select>`
+          html`
+            <select
+              aria-label="Which of the two"
+              value=${instant ?? ""}
+              onChange=${(event) => this.setState({ chosen: Number(event.target.value) })}
+            >
+              <option value="">The clocks show this time twice…</option>
+              <option value=${options[0]}>Before they go back (${zone.offsetName(options[0])})</option>
+              <option value=${options[1]}>After they go back (${zone.offsetName(options[1])})</option>
+            </select>
+          `
         }
         <input type="hidden" name=${name} value=${instant ?? ""} />
         ${hint && html`<small>${hint}</small>`}
@@ -114,6 +116,13 @@ class DateInput extends Component {
 
   render({ date }) {
     const pick = (event) => event.target.validity.valid && this.props.onDate(event.target.value);
-    return html`<input type="date" aria-label="Date" min="2000-01-01" max="2199-12-31" value=${date} onChange=${pick} />`;
+    return html`<input
+      type="date"
+      aria-label="Date"
+      min="2000-01-01"
+      max="2199-12-31"
+      value=${date}
+      onChange=${pick}
+    />`;
   }
 }

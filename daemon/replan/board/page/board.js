@@ -40,7 +40,14 @@ const FORMS = {
   history: ({ site }) => html`<${Dialog} title="History"><${Entries} site=${site} /><//>`,
   help: () => html`
     <${Dialog} title="Keys">
-      <dl class="facts">${KEYS.map(([key, does]) => html`<dt><kbd>${key}</kbd></dt><dd>${does}</dd>`)}</dl>
+      <dl class="facts">
+        ${KEYS.map(
+          ([key, does]) => html`
+            <dt><kbd>${key}</kbd></dt>
+            <dd>${does}</dd>
+          `,
+        )}
+      </dl>
     <//>
   `,
 };
@@ -55,11 +62,15 @@ export function Board() {
     <div class="toasts" role="status">
       ${
         toast &&
-        html`<div class=${`note-box ${toast.tone}`}>
-        <${Icon} name=${["bad", "wary"].includes(toast.tone) ? "warning" : "check"} />
-        <p>${toast.text}</p>
-        <button class="small quiet" aria-label="Dismiss" onClick=${() => update({ toast: null })}><${Icon} name="close" /></button>
-      </div>`
+        html`
+          <div class=${`note-box ${toast.tone}`}>
+            <${Icon} name=${["bad", "wary"].includes(toast.tone) ? "warning" : "check"} />
+            <p>${toast.text}</p>
+            <button class="small quiet" aria-label="Dismiss" onClick=${() => update({ toast: null })}>
+              <${Icon} name="close" />
+            </button>
+          </div>
+        `
       }
     </div>
   `;
@@ -87,7 +98,10 @@ function Content() {
     <//>
     <div class="desk">
       <${Situation} site=${scene.site} />
-      <div class="decision"><${Repairs} site=${scene.site} /><${Detail} site=${scene.site} /></div>
+      <div class="decision">
+        <${Repairs} site=${scene.site} />
+        <${Detail} site=${scene.site} />
+      </div>
     </div>
   `;
 }

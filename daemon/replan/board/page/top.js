@@ -8,12 +8,21 @@ import { Ticking } from "../live/clock.js";
 import { admitted, showSite } from "../live/connection.js";
 import { may, state, update } from "../live/store.js";
 
+const LOOK_UPS = [
+  ["export", "download", "Export"],
+  ["history", "history", "History"],
+  ["help", "help", "Keys"],
+];
+
 export const opens = (form) => () => update({ dialog: { form } });
 
 export function Top() {
   const { site, sites, siteId, session, offline } = state;
   const action = (form, icon, name) => html`
-    <button class="quiet" onClick=${opens(form)}><${Icon} name=${icon} /><span class="who">${name}</span></button>
+    <button class="quiet" onClick=${opens(form)}>
+      <${Icon} name=${icon} />
+      <span class="who">${name}</span>
+    </button>
   `;
   return html`
     <header class="top">
@@ -22,35 +31,61 @@ export function Top() {
       ${
         siteId &&
         sites?.some((id) => id !== siteId) &&
-        html`<select aria-label="Site" value=${siteId} onChange=${(event) => showSite(event.target.value)}>
-        ${[...new Set([...sites, siteId])].map((id) => html`<option key=${id} value=${id}>${id}</option>`)}
-      </select>`
+        html`
+          <select aria-label="Site" value=${siteId} onChange=${(event) => showSite(event.target.value)}>
+            ${[...new Set([...sites, siteId])].map((id) => html`<option key=${id} value=${id}>${id}</option>`)}
+          </select>
+        `
       }
       ${
         site &&
-        html`<div class="clock">
-        <${Ticking} site=${site}>
-          ${(now) => now !== null && html`<b>${site.zone.clock(now)}</b><span class="soft">${site.zone.day(now)}</span>`}
-        <//>
-        <span class=${offline ? "tag bad" : "tag good"}>${offline ? "Not live" : site.simulated ? "Simulated clock" : "Live"}</span>
-      </div>`
+        html`
+          <div class="clock">
+            <${Ticking} site=${site}>
+              ${(now) =>
+                now !== null &&
+                html`
+                  <b>${site.zone.clock(now)}</b>
+                  <span class="soft">${site.zone.day(now)}</span>
+                `}
+            <//>
+            <span class=${offline ? "tag bad" : "tag good"}>
+              ${offline ? "Not live" : site.simulated ? "Simulated clock" : "Live"}
+            </span>
+          </div>
+        `
       }
       ${
         admitted() &&
-        html`<nav aria-label="Actions">
-        ${site && may("send") && action("load", "upload", "Load a plan")}
-        ${site && [action("export", "download", "Export"), action("history", "history", "History"), action("help", "help", "Keys")]}
-        ${action("planner", "absence", session.token_required ? session.name : identity.name || "Your name")}
-        ${site?.teams.size > 0 && html`<button class="primary" onClick=${opens("report")}><${Icon} name="warning" />Report</button>`}
-      </nav>`
+        html`
+          <nav aria-label="Actions">
+            ${site && may("send") && action("load", "upload", "Load a plan")}
+            ${site && LOOK_UPS.map((lookUp) => action(...lookUp))}
+            ${action("planner", "absence", session.token_required ? session.name : identity.name || "Your name")}
+            ${
+              site?.teams.size > 0 &&
+              html`
+                <button class="primary" onClick=${opens("report")}>
+                  <${Icon} name="warning" />
+                  Report
+                </button>
+              `
+            }
+          </nav>
+        `
       }
     </header>
     ${
       offline &&
-      html`<div class="banner bad" role="alert">
-      <${Icon} name="warning" />
-      <p><b>No connection to replan.</b> ${site && "What you see may be out of date. "}The board keeps trying by itself.</p>
-    </div>`
+      html`
+        <div class="banner bad" role="alert">
+          <${Icon} name="warning" />
+          <p>
+            <b>No connection to replan.</b>
+            ${" "} ${site && "What you see may be out of date. "}The board keeps trying by itself.
+          </p>
+        </div>
+      `
     }
     ${state.trial && html`<${TrialBanner} trial=${state.trial} />`}
   `;
@@ -60,8 +95,8 @@ const TrialBanner = ({ trial: { event, title } }) => html`
   <div class="banner trial" role="status">
     <${Icon} name="trial" />
     <p>
-      <b>What if: ${title.replace(/\.$/, "")}?</b>${" "}
-      ${trialIsStale() ? "Out of date: the real site has changed since." : "Nothing has really changed."}
+      <b>What if: ${title.replace(/\.$/, "")}?</b>
+      ${" "} ${trialIsStale() ? "Out of date: the real site has changed since." : "Nothing has really changed."}
     </p>
     ${trialIsStale() && html`<${Attempt} small action=${() => tryEvent(event, title)}>Try again<//>`}
     ${may("send") && html`<${Attempt} small action=${() => report(event)}>Report it for real<//>`}

@@ -27,7 +27,12 @@ export const Welcome = () => html`
         <p>You see what was understood before anything changes.</p>
         ${
           may("send")
-            ? html`<button class="primary" onClick=${opens("load")}><${Icon} name="upload" />Load a plan</button>`
+            ? html`
+                <button class="primary" onClick=${opens("load")}>
+                  <${Icon} name="upload" />
+                  Load a plan
+                </button>
+              `
             : html`<small>Your token may not load plans. This page fills as soon as someone does.</small>`
         }
       </li>
