@@ -56,7 +56,7 @@ class _Run:
         self._daemons, self._broker, self._plant = daemons, broker, plant
 
     async def strike(self, fault: Fault) -> None:
-        victim, warm, delay = self._rng.choice(self._daemons), self._rng.random() < 0.4, self._rng.uniform(0, 1.5)
+        victim, warm, delay = self._rng.choice(self._daemons), self._rng.random() < 0.25, self._rng.uniform(0, 1.5)
         # Some faults find the solvers at work, and others find an instance that is still starting.
         path = "/readyz" if warm or fault is Fault.SOLVER else "/sites"
         await _until(lambda: victim.answers(path))

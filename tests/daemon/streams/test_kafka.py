@@ -1,7 +1,7 @@
 """What is the Kafka stream's own: topics, transactions and signing in."""
 
 import asyncio
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 
 import pytest
 from aiokafka import AIOKafkaProducer, TopicPartition
@@ -9,6 +9,7 @@ from aiokafka.admin import AIOKafkaAdminClient, NewPartitions, NewTopic, Records
 from pydantic import ValidationError
 
 from replan.errors import InputError
+from replan.streams.kafka.clients import answered
 from replan.streams.kafka.stream import KafkaStream
 from replan.streams.settings import KafkaSettings
 from replan.streams.stream import Record, StreamError
@@ -109,6 +110,25 @@ async def test_a_partition_that_is_added_to_an_input_topic_is_read_and_its_posit
         await until(engine.owned)
         await engine.drain()
         assert (await admin.list_consumer_group_offsets(kafka.prefix, partitions=[added]))[added].offset == 1
+
+
+async def test_a_cancellation_inside_the_client_is_a_failure_and_not_ours():
+    inner = asyncio.get_running_loop().create_future()
+    inner.cancel()
+    with pytest.raises(StreamError):
+        async with answered(60):
+            await inner
+
+
+async def test_our_cancellation_holds_though_the_client_swallows_it():
+    async def exchange():
+        async with answered(60):
+            asyncio.current_task().cancel()
+            with suppress(asyncio.CancelledError):
+                await asyncio.Event().wait()
+
+    await asyncio.wait([task := asyncio.create_task(exchange())])
+    assert task.cancelled()
 
 
 def secure(broker, kafka, **changes):

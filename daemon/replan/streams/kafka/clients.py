@@ -2,7 +2,7 @@
 
 import asyncio
 import ssl
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
 from typing import Any
 
@@ -13,7 +13,7 @@ from replan.errors import InputError
 from replan.streams.settings import KafkaSettings
 from replan.streams.stream import StreamError
 
-CLOSING_SECONDS = 2
+_CLOSING_SECONDS = 2
 _FENCED = (errors.ProducerFenced, errors.InvalidProducerEpoch)
 _NOT_SIGNED_IN = (
     errors.AuthenticationFailedError,
@@ -45,16 +45,37 @@ def connection(settings: KafkaSettings) -> dict[str, Any]:
 
 @asynccontextmanager
 async def answered(seconds: float) -> AsyncIterator[None]:
-    """aiokafka retries some requests without end while a broker is down, so every exchange has a deadline of ours."""
+    """Every exchange with aiokafka runs in this.
+
+    aiokafka retries some requests without end while a broker is down, so there is a deadline. And where it awaits
+    its own tasks, it may pass their cancellation on to us or swallow ours, so only this task's own one counts.
+    """
+    task = asyncio.current_task()
+    assert task is not None
+    cancellations = task.cancelling()
     try:
         async with asyncio.timeout(seconds):
             yield
+    except asyncio.CancelledError:
+        raise StreamError("Kafka's client gave up a request", "broker") from None
     except TimeoutError:
         raise StreamError(f"Kafka gave no answer in {seconds:g} s", "broker") from None
     except _FENCED as error:
         raise StreamError("another instance has taken over", "fenced") from error
     except (errors.KafkaError, OSError) as error:
         raise StreamError(f"Kafka failed: {error.__cause__ or error}", "broker") from error
+    finally:
+        if task.cancelling() > cancellations:
+            raise asyncio.CancelledError
+
+
+async def closed(close: Callable[[], Awaitable[object]]) -> bool:
+    """Whether it closed in good order."""
+    with suppress(StreamError):
+        async with answered(_CLOSING_SECONDS):
+            await close()
+        return True
+    return False
 
 
 async def why_unreachable(settings: KafkaSettings) -> Exception:
@@ -76,12 +97,17 @@ async def why_unreachable(settings: KafkaSettings) -> Exception:
 
 
 async def stop_consumer(consumer: AIOKafkaConsumer) -> None:
-    with suppress(StreamError):
-        async with answered(CLOSING_SECONDS):
-            await consumer.stop()
-            return
-    await consumer._fetcher.close()
-    await consumer._client.close()
+    stopped = False
+    try:
+        stopped = await closed(consumer.stop)
+    finally:
+        if not stopped:
+            # `stop()` does nothing the second time. A heartbeat that went on would keep a dead member in the group.
+            owners = [part for part in (consumer._coordinator, consumer._fetcher) if part is not None]
+            tasks = [value for owner in owners for value in vars(owner).values() if isinstance(value, asyncio.Task)]
+            for task in (*tasks, *getattr(consumer._fetcher, "_pending_tasks", ())):
+                task.cancel()
+            await closed(consumer._client.close)
 
 
 async def stop_producer(producer: AIOKafkaProducer) -> None:
@@ -93,7 +119,8 @@ async def stop_producer(producer: AIOKafkaProducer) -> None:
         # Once cancelled, the sender awaits its requests. Each further cancellation ends one of them.
         sender.cancel()
         await asyncio.wait([sender], timeout=0.1)
-    await producer.stop()
+    if not await closed(producer.stop):
+        await closed(producer.client.close)
     # The failure is reported already. asyncio would log it again, with a traceback, for each of these futures.
     batches = [*unsent._pending_batches, *(batch for queue in unsent._batches.values() for batch in queue)]
     futures = [future for batch in batches for future in (batch.future, batch._drain_waiter)]

@@ -11,6 +11,7 @@ from replan.errors import InputError
 from replan.streams.kafka.catalogue import Catalogue
 from replan.streams.kafka.clients import (
     answered,
+    closed,
     connection,
     patience,
     stop_consumer,
@@ -176,4 +177,4 @@ class KafkaStream:
         await self._ends.close()
         admin, self._admin = self._admin, None
         if admin is not None:
-            await admin.close()
+            await closed(admin.close)
