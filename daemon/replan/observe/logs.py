@@ -78,6 +78,9 @@ def configure_logging(level: LogLevel = "info", format: LogFormat = "auto", secr
     # At debug, aiokafka prints SASL exchanges, in encodings that no redaction would know.
     for library in ("aiokafka", "uvicorn", "httpx", "httpcore"):
         logging.getLogger(library).setLevel(logging.INFO if level == "debug" else max(threshold, logging.WARNING))
+    if level != "debug":
+        # With the broker down it logs hundreds of retries a second. The engine logs each failure once, with its cause.
+        logging.getLogger("aiokafka").setLevel(logging.CRITICAL)
     structlog.configure(
         processors=[*shared, _Redacting.wrap_for_formatter],
         logger_factory=structlog.stdlib.LoggerFactory(),

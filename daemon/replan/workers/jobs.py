@@ -37,9 +37,11 @@ def _load() -> None:
 
 def _compile(options: JobOptions) -> None:
     from replan.workers.rehearsal import rehearse
-    from replan_solver.repair.warm import warm_up
+    from replan_solver.plan import warm as planning
+    from replan_solver.repair import warm as repairing
 
-    warm_up()
+    repairing.warm_up()
+    planning.warm_up()
     rehearse(options)
     # A full collection would walk all those libraries' objects in the middle of a repair.
     gc.freeze()

@@ -80,7 +80,8 @@ class Seat:
             call.result()
             self._failures = 0
         except Exception as error:
-            outcome = self._failed(job, error, results)
+            # Nobody waits for a job that was cleared, as all are when the daemon stops.
+            outcome = "superseded" if self._taken is None else self._failed(job, error, results)
         finally:
             call.cancel()
         self._superseded = min(self._superseded + 1, 16) if outcome == "superseded" else 0

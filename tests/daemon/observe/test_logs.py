@@ -32,12 +32,13 @@ def test_our_lines_and_the_libraries_are_json_off_a_terminal(logged):
     configure_logging()
     structlog.get_logger().info("listening", port=1)
     structlog.get_logger().debug("too fine")
-    logging.getLogger("aiokafka.conn").error("lost %s", "broker")
+    logging.getLogger("aiokafka.conn").error("one of many retries")
+    logging.getLogger("aiokafka.conn").critical("lost %s", "broker")
     logging.getLogger("uvicorn.error").warning("bad request")
     lines = [json.loads(line) for line in logged()]
     assert [(line["event"], line["level"], line.get("logger")) for line in lines] == [
         ("listening", "info", None),
-        ("lost broker", "error", "aiokafka.conn"),
+        ("lost broker", "critical", "aiokafka.conn"),
         ("bad request", "warning", "uvicorn.error"),
     ]
     assert all(line["timestamp"].endswith("Z") for line in lines)

@@ -22,6 +22,13 @@ def test_the_template_can_be_tried_and_then_loaded(site, format):
     assert view["tasks"][0]["planned"].startswith("2090-03-02")
 
 
+def test_a_default_time_zone_becomes_a_new_site_s_and_then_stays(site):
+    content = "Task,Duration,Team,Start\nUnload,30,Red,06:00\n"
+    for zone in ("Asia/Tokyo", "Europe/Paris"):
+        ok(upload(site, content, name="shift.csv", date="2090-03-02", default_time_zone=zone))
+        assert ok(site.get())["tasks"][0]["planned"] == "2090-03-02T06:00:00+09:00"
+
+
 def test_all_of_a_file_s_errors_come_at_once(site):
     content = "Task,Duration,Team,Start\nUnload,soon,Red,08:00\nTow,30,Blue,late\n"
     assert len({error["place"] for error in ok(upload(site, content, name="shift.csv"), 422)["errors"]}) == 2

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 import pytest
+from structlog.testing import capture_logs
 
 from replan.errors import InputError
 from replan.observe.metrics import Metrics
@@ -136,6 +137,15 @@ async def test_a_forgotten_site_hears_nothing_more():
         b.request(Job("2"), "south")
         await b.result("2")
         assert [result.job for result in b.of("final")] == ["2"]
+
+
+async def test_stopping_in_the_middle_of_a_job_is_no_failure():
+    with capture_logs() as logged:
+        async with bench() as b:
+            b.request(Job("1", "hang"))
+            await b.result("1", "first")
+            b.pool.dismiss()
+    assert {line["log_level"] for line in logged} == {"info"}
 
 
 async def test_a_job_whose_result_was_not_journalled_runs_again():

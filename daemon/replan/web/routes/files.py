@@ -19,6 +19,9 @@ from replan.web.service import Served
 from replan.workers import conversions
 from replan.workers.process import ProcessFault, SolverFailed
 from replan_schemas.base import SiteId
+from replan_schemas.events import SiteEvent
+from replan_schemas.plans import Plan
+from replan_schemas.settings import SiteSettings
 
 router = APIRouter(tags=["files"])
 
@@ -47,7 +50,7 @@ async def upload(
     sender: Sender,
     name: Annotated[str, Query(max_length=255, description="The file's name.")] = "",
     time_zone: Annotated[str | None, Query(description="Of a spreadsheet's times.")] = None,
-    default_time_zone: Annotated[str, Query(description="Where neither the file nor the site has one.")] = "",
+    default_time_zone: Annotated[str, Query(description="Becomes the site's, if it has none.")] = "",
     date: Annotated[datetime.date | None, Query(description="The shift's day, for times with no date.")] = None,
     date_order: DateOrder | None = None,
     encoding: str | None = None,
@@ -61,7 +64,8 @@ async def upload(
     zone, now = default_time_zone or "UTC", service.engine.clock.now()
     if state:
         now = conversions.site_time(state, now) or now
-        zone = state.settings.time_zone if "time_zone" in state.settings_stamps else zone
+        if "time_zone" in state.settings_stamps:
+            zone, default_time_zone = state.settings.time_zone, ""
     try:
         zone = await service.compute(zone_named, zone)
     except ValueError as error:
@@ -77,8 +81,16 @@ async def upload(
         if event.site != site:
             raise FileError.of(name, f"the file is for the site {event.site!r}, not {site!r}", "site")
         sender.permit(event)
-    receipts = [] if dry_run else await service.engine.submit_events(reading.events, sender.name or "")
+    events = [_in_zone(event, zone) for event in reading.events] if default_time_zone else reading.events
+    receipts = [] if dry_run else await service.engine.submit_events(events, sender.name or "")
     return verdict(Uploaded(receipts=receipts, summary=summary, warnings=reading.notes))
+
+
+def _in_zone(event: SiteEvent, zone: str) -> SiteEvent:
+    """A site with no time zone takes the one in which its plan was read, or 06:00 would show as another hour."""
+    if not isinstance(event, Plan) or "time_zone" in (settings := event.settings or SiteSettings()).model_fields_set:
+        return event
+    return event.model_copy(update={"settings": settings.model_copy(update={"time_zone": zone})})
 
 
 @router.get("/template.{format}", **_DOWNLOAD)
