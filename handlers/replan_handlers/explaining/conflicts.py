@@ -6,6 +6,7 @@ from replan_schemas import explanations as messages
 from replan_schemas.explanations import FactorKind
 from replan_solver.explain.account import Account
 from replan_solver.explain.counts import TooFewTeams, TooFewVehicles, TooLittleTime
+from replan_solver.explain.factors import Kind
 
 
 def conflict_message(words: Words, told: Account) -> messages.Conflict:
@@ -35,6 +36,10 @@ def _claim(words: Words, told: Account, *, bare: bool) -> tuple[str, FactorKind 
     if len(tasks) == 1:
         if tasks[0].earliest > tasks[0].latest:
             return f"{names} {window(words, tasks[0])}", FactorKind.WINDOW
+        if any(factor.kind is Kind.WINDOW for factor in told.factors):
+            delayed = tasks[0].causes and told.span.start < tasks[0].earliest
+            why = f"is delayed until {words.time(tasks[0].earliest)}" if delayed else window(words, tasks[0])
+            return f"{names} cannot start at {words.time(told.span.start)}: it {why}", FactorKind.WINDOW
         claim = f"{names} cannot be done between {words.between(told.span)}"
         return claim + (": no team that may do it is on duty then" if bare else ""), None
     match told.count:

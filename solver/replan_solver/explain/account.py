@@ -37,7 +37,7 @@ def account(whole: Whole, conflict: Conflict, holds: Callable[[Part], Holds], de
     def holds_with(kept: list[Factor]) -> Holds:
         return holds(whole.part(conflict.tasks, [factor for factor in candidates if factor not in kept]))
 
-    factors, minimal = minimise(candidates, holds_with, deadline)
+    factors, minimal = minimise(_sufficient_alone(whole, conflict, candidates) or candidates, holds_with, deadline)
     # Held tasks that turn out to play no part must not colour the count, which is then told without them.
     part = whole.part(conflict.tasks, [f for f in candidates if f.kind is Kind.HELD and f not in factors])
     reduced = domains(part.problem)
@@ -46,3 +46,12 @@ def account(whole: Whole, conflict: Conflict, holds: Callable[[Part], Holds], de
     return Account(
         conflict, involved, whole.reach(involved), teams, count(part.problem, reduced), tuple(factors), minimal
     )
+
+
+def _sufficient_alone(whole: Whole, conflict: Conflict, candidates: list[Factor]) -> list[Factor]:
+    """A lone task's window and closures, if they bar it whatever the teams do. This is tried even with no time left."""
+    own = [factor for factor in candidates if factor.kind in (Kind.WINDOW, Kind.CLOSURE)]
+    if len(conflict.tasks) > 1 or not own:
+        return []
+    part = whole.part(conflict.tasks, [factor for factor in candidates if factor not in own])
+    return [] if any(domains(part.problem).starts) else own

@@ -48,7 +48,7 @@ def test_too_few_teams_are_told_with_names_local_times_and_the_cause(method):
         (change(hall(), "tasks", MOVE, LOAD, vehicles=(0,)), "At 10:15 two tasks need Truck 1 (Move fin, Load pylon)."),
         (
             change(hall(), "tasks", LOAD, earliest=30, latest=45),
-            LOAD_FAILS + "Load pylon must start between 10:30 and 10:45.",
+            "Load pylon cannot start at 10:15: it must start between 10:30 and 10:45.",
         ),
         (
             change(hall(), "tasks", LOAD, earliest=30),
@@ -86,6 +86,12 @@ def test_an_outage_that_plays_no_part_is_not_blamed():
 def test_a_schedule_that_holds_has_no_conflict():
     found = diagnose(hall(), ample())
     assert (found.reallocation_suffices, found.conflicts, found.drop) == (True, (), ())
+
+
+def test_a_delay_is_told_alone_even_with_no_time_left():
+    problem = change(green_away(), "tasks", LOAD, earliest=30, latest=45, causes=("late",))
+    (conflict,) = diagnose(problem, expired()).conflicts
+    assert conflict.text == "Load pylon cannot start at 10:15: it is delayed until 10:30."
 
 
 def test_a_time_out_is_said():

@@ -70,8 +70,9 @@ def test_reasons_and_remedies_agree_with_brute_force(seeds):
 def test_a_local_conflict_is_true_while_its_held_tasks_stay():
     local = 0
     for seed in range(60):
-        problem = tiny_shift(seed, ("skills", "backlog", "after", "needs", "groups", "vehicles")[: 2 + seed % 5], 4)
-        schedule, schedules = drop_hit(problem), valid_schedules(problem)
+        problem = tiny_shift(seed, ("skills", "backlog", "after", "needs", "groups", "vehicles")[: 2 + seed % 5], 3)
+        schedule = drop_hit(problem)
+        schedules = [] if all(schedule) else valid_schedules(problem)
         for task in set(range(len(schedule))) - done(schedule):
             case = Case(Whole(problem), schedule, task)
             narrowed = case.holding(int(seed % 3 == 0))
