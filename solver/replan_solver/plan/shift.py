@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from replan_solver.measures import loss_weights
 from replan_solver.plan.result import Mode, loads
 from replan_solver.problem import Problem, Schedule, Task
-from replan_solver.rules.domains import Domains, Starts, domains
-from replan_solver.spans import merge
+from replan_solver.rules.domains import Domains, Starts, outline
+from replan_solver.spans import Span, merge
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +31,7 @@ class Shift:
     @classmethod
     def of(cls, problem: Problem, mode: Mode) -> "Shift":
         problem = as_planned(problem, mode)
-        reduced = domains(problem)
+        reduced = _domains(problem)
         facts = tuple(task.fact for task in problem.tasks)
         starts = {
             task: tuple(merge(span for spans in set(offers.values()) for span in spans))
@@ -69,10 +69,28 @@ def as_planned(problem: Problem, mode: Mode) -> Problem:
     return replace(problem, tasks=tasks, teams=tuple(replace(team, reserve=False) for team in problem.teams))
 
 
+def _domains(problem: Problem) -> Domains:
+    """As `domains`, but works out a task's starts once for all the teams that are free at the same times."""
+    rules = outline(problem)
+    first_with: dict[tuple[Span, ...], int] = {}
+    twin = [first_with.setdefault(free, team) for team, free in enumerate(rules.free)]
+    twins = {able: frozenset(twin[team] for team in able) for able in set(rules.able)}
+    few = replace(rules, able=tuple(twins[able] for able in rules.able))
+    starts = []
+    for task, (able, old) in enumerate(zip(rules.able, problem.accepted, strict=True)):
+        if old is not None and old.start < problem.not_before:
+            # Only the accepted team may still start it so soon.
+            starts.append(rules.starts(task))
+        else:
+            offers = few.starts(task)
+            starts.append({team: offers[twin[team]] for team in sorted(able) if twin[team] in offers})
+    return Domains(tuple(starts), rules.free, rules.links, rules.groups, rules.pools)
+
+
 def _classes(reduced: Domains, tasks: Collection[int], worked: Counter[int]) -> list[list[int]]:
     classes = defaultdict(list)
     for team in range(len(reduced.free)):
-        offers = tuple(reduced.starts[task].get(team) for task in tasks)
+        offers = tuple([reduced.starts[task].get(team) for task in tasks])
         if any(offers) or team in worked:
             classes[offers, worked[team]].append(team)
     return list(classes.values())

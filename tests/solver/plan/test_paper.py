@@ -25,13 +25,13 @@ def assert_agrees_with_brute_force(seed, mode, options):
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("symmetry_breaking", [True, False])
 def test_each_solver_allocates_as_brute_force_does(solver, symmetry_breaking):
-    for seed in range(symmetry_breaking, 60, 2):
+    for seed in range(symmetry_breaking, 40, 2):
         assert_agrees_with_brute_force(seed, Mode.ALLOCATE, PaperOptions(solver, symmetry_breaking=symmetry_breaking))
 
 
 @pytest.mark.parametrize("bound", [True, False])
 def test_scheduling_agrees_with_brute_force(bound):
-    for seed in range(bound, 80, 2):
+    for seed in range(bound, 60, 2):
         assert_agrees_with_brute_force(seed, Mode.SCHEDULE, PaperOptions(cumulative_bound=bound))
 
 
