@@ -47,7 +47,7 @@ def _allocation(results: Results, seconds: float) -> Figure:
     )
     right.set(title="Dispersion, on OR-Tools with symmetry breaking", xlabel="seconds", xscale="log")
     right.set_ylabel("mean minutes, once every shift has a plan")
-    right.set_ylim(bottom=0)
+    right.set(xlim=(0.01, 1.2 * seconds), ylim=(0, None))
     right.legend(fontsize="small")
     return figure
 
@@ -65,6 +65,8 @@ def _scheduling(results: Results, seconds: float) -> Figure:
         right.annotate(str(pairs.count(pair)), pair, color="white", ha="center", va="center")
     right.axline((0, 0), slope=1, color="grey", linewidth=1, zorder=0)
     right.set(title="Shifts by their cumulative bound", xlabel="teams in our default's plan", ylabel="cumulative bound")
+    limits = (-0.5, max(best.values()) + 1)
+    right.set(xlim=limits, ylim=limits)
     for axis in (right.xaxis, right.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True))
     return figure
@@ -96,7 +98,7 @@ def _proved(axes: Axes, rows: list[Row], seconds: float, **style: Any) -> None:
     times = sorted(row["took"] for row in rows if row["proved"])
     axes.step([0, *times, max([seconds, *times])], [*range(len(times) + 1), len(times)], where="post", **style)
     axes.set(xscale="log", xlabel="seconds", ylabel="shifts proved")
-    axes.set_xlim(left=0.01)
+    axes.set_xlim(0.01, 1.2 * seconds)
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     axes.legend(fontsize="small")
 

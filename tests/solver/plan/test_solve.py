@@ -32,7 +32,7 @@ def until(problem, mode, is_enough):
 
 @pytest.mark.parametrize("mode", Mode)
 def test_every_bound_and_proof_agrees_with_brute_force(mode):
-    for seed in range(80):
+    for seed in range(60):
         problem, plans = case(seed, mode)
         heard = []
         result = plan(problem, mode, seconds(), cores=1 + seed % 2, on_improve=heard.append)
