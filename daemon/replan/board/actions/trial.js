@@ -1,21 +1,19 @@
 // What-ifs: the site as it would be after an event, drawn in place of the live one. They change nothing.
 import { post, send, sitePath } from "../live/api.js";
 import { readSite } from "../live/site.js";
-import { state, tell, update } from "../live/store.js";
-
-const fresh = { choice: null, draft: null, lit: null, open: null };
+import { NOTHING_PICKED, state, tell, update } from "../live/store.js";
 
 export async function tryEvent(event, title) {
   const live = state.site;
   const { view } = await post(sitePath(live.id, "what-if"), { events: [event] });
   if (live.id !== state.siteId) return;
   const site = readSite(view);
-  update({ ...fresh, trial: { event, title, site, basis: live.basis }, reveal: [...site.hit] });
+  update({ ...NOTHING_PICKED, trial: { event, title, site, basis: live.basis }, reveal: [...site.hit] });
 }
 
 export const trialIsStale = () => state.trial.basis !== state.site.basis;
 
-export const leaveTrial = () => update({ ...fresh, trial: null });
+export const leaveTrial = () => update({ ...NOTHING_PICKED, trial: null });
 
 export async function report(event) {
   const receipt = await send(event);

@@ -10,6 +10,13 @@ export class Dialog extends Component {
     this.base.showModal();
   }
 
+  /** A dialog that loses its site or its planner is gone for good, and must not come back with the next. */
+  componentWillUnmount() {
+    queueMicrotask(this.closed);
+  }
+
+  closed = () => state.dialog === this.opened && update({ dialog: null });
+
   close = () => this.base?.close();
 
   /** `onSubmit` gets the fields, and the value of the button that was pressed. */
@@ -26,9 +33,8 @@ export class Dialog extends Component {
   };
 
   render({ title, buttons, children }, { busy, failure }) {
-    const closed = () => state.dialog === this.opened && update({ dialog: null });
     return html`
-      <dialog aria-labelledby="dialog-title" onClose=${closed}>
+      <dialog aria-labelledby="dialog-title" onClose=${this.closed}>
         <form onSubmit=${this.submit} onInput=${() => failure && this.setState({ failure: null })} aria-busy=${busy}>
           <h2 id="dialog-title">${title}</h2>
           <div class="body">${children}</div>

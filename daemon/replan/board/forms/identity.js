@@ -1,8 +1,8 @@
 // Who the planner is: a token where the daemon asks for one, else a name for the history.
 import { Note } from "../desk/panel.js";
 import { Component, html } from "../html.js";
-import { identity } from "../live/api.js";
-import { admitted, refresh } from "../live/connection.js";
+import { identity, signOut } from "../live/api.js";
+import { admitted, refresh, showSite } from "../live/connection.js";
 import { state } from "../live/store.js";
 import { listed } from "../words.js";
 import { Dialog } from "./dialog.js";
@@ -41,12 +41,12 @@ export class SignIn extends Component {
 export function Planner() {
   const { token_required, name, rights } = state.session;
   if (token_required) {
-    const signOut = () => {
-      identity.token = "";
-      return refresh();
+    const leave = () => {
+      showSite(null);
+      signOut();
     };
     return html`
-      <${Dialog} title=${`Signed in as ${name}`} buttons=${html`<button>Sign out</button>`} onSubmit=${signOut}>
+      <${Dialog} title=${`Signed in as ${name}`} buttons=${html`<button>Sign out</button>`} onSubmit=${leave}>
         <p>You may ${listed(rights.map((right) => RIGHTS[right]))}.</p>
       <//>
     `;

@@ -17,6 +17,11 @@ export const identity = {
   },
 };
 
+export function signOut() {
+  identity.token = "";
+  update({ session: { token_required: true, signed_in: false, rights: [] }, site: null });
+}
+
 /** `status` is 0 where no answer came. */
 export class Failure extends Error {
   constructor(status, message, errors = []) {
@@ -31,7 +36,8 @@ export const sitePath = (site, rest, query = {}) => {
 };
 
 export async function call(path, { headers, signal = AbortSignal.timeout(120_000), ...options } = {}) {
-  const who = identity.token && { Authorization: `Bearer ${identity.token}` };
+  const { token } = identity;
+  const who = token && { Authorization: `Bearer ${token}` };
   let response;
   try {
     response = await fetch(path, { ...options, signal, cache: "no-store", headers: { ...who, ...headers } });
@@ -39,7 +45,7 @@ export async function call(path, { headers, signal = AbortSignal.timeout(120_000
     throw new Failure(0, "replan does not answer. Please try again in a moment.");
   }
   if (response.ok) return response;
-  if (response.status === 401) update({ session: { token_required: true, signed_in: false, rights: [] } });
+  if (response.status === 401 && token === identity.token) signOut();
   const body = await response.json().catch(() => ({}));
   throw new Failure(response.status, body.message ?? `replan answered with status ${response.status}.`, body.errors);
 }

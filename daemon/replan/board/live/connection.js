@@ -1,10 +1,10 @@
 // Keeps the page in step with the daemon: who the planner is, which sites there are, and the one on show.
 import { checkDraft } from "../actions/edit.js";
 import { choose, followChoice } from "../actions/choose.js";
-import { get, sitePath } from "./api.js";
+import { get, identity, sitePath } from "./api.js";
 import { follow, pause } from "./feed.js";
 import { readSite } from "./site.js";
-import { state, tell, update } from "./store.js";
+import { NOTHING_PICKED, state, tell, update } from "./store.js";
 
 const QUIET = 20_000;
 
@@ -25,7 +25,10 @@ export async function connect() {
 /** Never throws. Once a site is followed, its feed says whether the daemon is there. */
 export async function refresh() {
   try {
-    update({ session: await get("session") });
+    const { token } = identity;
+    const session = await get("session");
+    if (token !== identity.token) return;
+    update({ session });
     if (!admitted()) return showSite(null);
     const sites = (await get("sites")).sites.map(({ site }) => site);
     update({ sites, offline: state.offline && sites.includes(state.siteId) });
@@ -48,17 +51,7 @@ async function catchUp() {
 export function showSite(siteId) {
   if (siteId === state.siteId) return;
   unfollow?.();
-  update({
-    siteId,
-    site: null,
-    held: null,
-    history: [],
-    trial: null,
-    choice: null,
-    draft: null,
-    lit: null,
-    open: null,
-  });
+  update({ ...NOTHING_PICKED, siteId, site: null, held: null, history: [], trial: null });
   if (siteId === null) return;
   history.replaceState(null, "", `#${new URLSearchParams({ site: siteId })}`);
   unfollow = follow(

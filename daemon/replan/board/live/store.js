@@ -29,6 +29,8 @@ export const state = {
   deciding: false,
 };
 
+export const NOTHING_PICKED = { choice: null, draft: null, lit: null, open: null };
+
 let listener = () => {};
 
 export function onChange(draw) {
