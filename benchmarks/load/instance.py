@@ -15,7 +15,8 @@ from prometheus_client.parser import text_string_to_metric_families
 from benchmarks.load.traffic import Event, record_of
 from replan.streams.kafka.stream import KafkaStream
 from replan.streams.settings import KafkaSettings
-from replan.streams.stream import Stream, Writer
+from replan.streams.stream import NEWEST, Stream, Writer, reading
+from replan.streams.topics import STATE
 from tests.daemon.streams.opening import closing, opened
 from tests.daemon_process import DaemonProcess
 
@@ -46,18 +47,21 @@ class Instance:
 
     async def work_off(self, events: list[Event]) -> float:
         """Seconds from the moment a backlog appears until the effects of its last event are committed."""
-        await self.writer.commit([record_of(event) for event in events], {})
-        started, before = monotonic(), self.sent
+        async with reading(self.stream, dict.fromkeys(self.stream.places(STATE), NEWEST)) as reader:
+            await self.writer.commit([record_of(event) for event in events], {})
+            started, left = monotonic(), len(events)
+            async with asyncio.timeout(900):
+                # Each event leaves one record of history. Scraping metrics instead would cost the daemon time.
+                while left:
+                    left -= sum((record.key or b"").startswith(b"history/") for record in await reader.poll(1))
+            seconds = monotonic() - started
         self.sent += len(events)
-        async with asyncio.timeout(900):
-            while (handled := await self.total("replan_events_total")) < self.sent:
-                # A scrape costs the daemon time, so it comes only as often as the end is near.
-                left = (monotonic() - started) * (self.sent - handled) / max(1, handled - before)
-                await asyncio.sleep(min(max(left / 3, 0.03), 0.05 + (monotonic() - started) / 2))
-        seconds = monotonic() - started
+        return seconds
+
+    async def confirm(self) -> None:
+        """A refused or repeated event would be too cheap to count."""
         if (applied := await self.total("replan_events_total", outcome="applied")) != self.sent:
             raise RuntimeError(f"{self.sent} events were sent and {applied} applied")
-        return seconds
 
     def processor_seconds(self) -> float:
         """Of the daemon's own process: its solvers take whatever time they are given."""

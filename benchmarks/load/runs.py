@@ -55,6 +55,7 @@ async def backlog(servers: str, folder: Path, sites: int, shifts: int) -> Backlo
             run.events += len(events)
             run.megabytes.append(daemon.megabytes())
         run.processor_seconds = daemon.processor_seconds() - idle
+        await daemon.confirm()
         run.peak_megabytes = daemon.megabytes("VmHWM")
         run.solver_megabytes = sum(daemon.megabytes("VmHWM", child) for child in daemon.daemon.children())
     return run
