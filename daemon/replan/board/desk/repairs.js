@@ -82,7 +82,7 @@ function Comparison({ site }) {
     onClick: () => one !== chosenAlternative() && choose(one),
   });
   return html`
-    <table class="comparison">
+    <table class="comparison" style=${{ "--columns": alternatives.length }}>
       <thead>
         <tr>
           <td></td>
