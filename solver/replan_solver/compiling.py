@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import compiler, types
+from numba.core import compiler
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
@@ -51,15 +51,15 @@ def inner(function: F) -> F:
         key = function
 
         def generic(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-            return compiled(tuple(map(types.unliteral, arguments))).signature
+            return compiled(tuple(map(numba.types.unliteral, arguments))).signature
 
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         result = compiled(signature.args)
         context.add_linking_libs([result.library])
         return context.call_internal(builder, result.fndesc, result.signature, arguments)
 
-    infer_global(function, types.Function(Template))
-    lower_builtin(function, types.VarArg(types.Any))(call)
+    infer_global(function, numba.types.Function(Template))
+    lower_builtin(function, numba.types.VarArg(numba.types.Any))(call)
     return function
 
 

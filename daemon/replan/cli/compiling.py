@@ -3,9 +3,11 @@
 import sys
 
 
-def ensure_compiled() -> None:
+def ensure_compiled() -> bool:
+    """Returns whether it had to compile."""
     from replan_solver.repair.warm import is_compiled, load_search
 
-    if not is_compiled():
+    if compiling := not is_compiled():
         print("Compiling the search. This happens once, and takes about half a minute.", file=sys.stderr, flush=True)
     load_search()
+    return compiling

@@ -1,37 +1,53 @@
-"""The threads of a repair. Each runs a search of its own, and takes turns at the proofs."""
+"""The threads of a repair. Each runs a search of its own, and takes turns at restarts and proofs."""
 
 import threading
 from dataclasses import replace
 
 from replan_solver.deadline import Deadline
 from replan_solver.repair.proof.agenda import Agenda
+from replan_solver.repair.restarts import Restarts
 from replan_solver.repair.search.searcher import Searcher
+from replan_solver.repair.search.state import Ints
 from replan_solver.repair.standings import Standings
 from replan_solver.rules.domains import Outline
 
 _CHUNK = 600
 """Steps between two exchanges of schedules."""
-_HEAD_START = 0.1
+_HEAD_START = 0.05
 """Seconds of search before the first proof, which would otherwise be about a schedule that is soon beaten."""
+_SETTLED = 0.25
+"""The search has settled when it has found nothing in this last share of the time."""
+_PROOF_SHARES = {False: 0.25, True: 0.7}
+"""Of all the cores' time, before and after the search has settled."""
+_LONGEST_PROOF = 0.4
+"""Of the time box."""
 
 
 class Crew:
-    def __init__(self, rules: Outline, standings: Standings, searchers: list[Searcher], deadline: Deadline) -> None:
-        self._rules = rules
-        self._standings = standings
-        self._searchers = searchers
+    def __init__(self, rules: Outline, standings: Standings, start: tuple[Ints, Ints], deadline: Deadline) -> None:
+        """Restarts begin from the schedule `start`."""
+        self._rules, self._standings, self._start = rules, standings, start
         self._agenda = Agenda(standings)
         self._stopped = threading.Event()
         self._deadline = replace(deadline, cancelled=lambda: self._stopped.is_set() or deadline.cancelled())
-        self._began = deadline.clock()
-        self._proving = 0
+        self._began, self._box = deadline.clock(), deadline.remaining()
+        self._members: list[tuple[Searcher, Restarts, threading.Lock]] = []
+        self._proving: list[float] = []
+        """When each running proof began."""
         self._proof_seconds = 0.0
-        self._searching = [threading.Lock() for _ in searchers]
         self.failure: BaseException | None = None
 
-    def start(self) -> None:
-        for index in range(len(self._searchers)):
-            threading.Thread(target=self._work, args=(index,)).start()
+    @property
+    def steps(self) -> int:
+        return sum(searcher.steps + restarts.steps for searcher, restarts, _ in self._members)
+
+    def start(self, seeds: range) -> None:
+        """One thread for each seed."""
+        for seed in seeds:
+            searcher = Searcher(self._standings.layout, self._standings.orders, seed)
+            self._members.append((searcher, Restarts(searcher, self._start, seed), threading.Lock()))
+        for member in self._members:
+            threading.Thread(target=self._work, args=member).start()
 
     def wait(self, seconds: float) -> None:
         self._stopped.wait(seconds)
@@ -39,58 +55,72 @@ class Crew:
     def stop(self) -> None:
         """Collects every search's last schedules. A proof that is running ends by itself, and is not waited for."""
         self._stopped.set()
-        for searcher in self._searchers:
+        for searcher, _, _ in self._members:
             searcher.stop()
-        for searcher, searching in zip(self._searchers, self._searching, strict=True):
+        for searcher, _, searching in self._members:
             with searching:
                 self._standings.exchange(searcher)
 
-    def _work(self, index: int) -> None:
-        searcher = self._searchers[index]
+    def _work(self, searcher: Searcher, restarts: Restarts, searching: threading.Lock) -> None:
+        explored = searched = 0
         try:
             while not self._deadline.passed():
-                if self._may_prove():
-                    self._prove(index)
-                with self._searching[index]:
+                if self._may_prove() and self._prove(searcher, searching):
+                    continue
+                before, found = searcher.steps + restarts.steps, []
+                explore = self._settled() and explored <= 2 * searched
+                if explore:
+                    found = restarts.advance(_CHUNK)
+                with searching:
                     self._standings.exchange(searcher)
-                    steps = searcher.steps
-                    searcher.advance(_CHUNK)
+                    for schedule in found:
+                        searcher.absorb(*schedule)
+                    searcher.advance(0 if explore else _CHUNK)
                     self._standings.exchange(searcher)
-                if steps == searcher.steps:
-                    self._stopped.wait(0.01)
+                taken = searcher.steps + restarts.steps - before
+                if explore:
+                    explored += max(1, taken)
+                elif self._settled():
+                    searched += taken
+                if not taken:
+                    self.wait(0.01)
         except BaseException as error:
             self.failure = error
             self._standings.changed.set()
 
-    def _may_prove(self) -> bool:
-        """Proofs get more of the cores the longer the search has found nothing."""
+    def _settled(self) -> bool:
         now = self._deadline.clock()
-        elapsed, stale = now - self._began, now - self._standings.improved_at
-        share = 0.8 if stale > 0.3 * elapsed else 0.3
-        if elapsed < _HEAD_START or (self._proving + 1 == len(self._searchers) > 1 and share < 0.5):
-            return False
-        return self._proof_seconds < share * elapsed * len(self._searchers)
+        return now - self._standings.improved_at > _SETTLED * (now - self._began)
 
-    def _prove(self, index: int) -> None:
-        # Loading OR-Tools and SciPy takes most of a second, in which the other threads search.
+    def _may_prove(self) -> bool:
+        now, settled, cores = self._deadline.clock(), self._settled(), len(self._members)
+        if now - self._began < _HEAD_START or (not settled and len(self._proving) + 1 == cores > 1):
+            return False
+        spent = self._proof_seconds + sum(now - began for began in self._proving)
+        return spent < _PROOF_SHARES[settled] * (now - self._began) * cores
+
+    def _prove(self, searcher: Searcher, searching: threading.Lock) -> bool:
+        """Returns whether there was anything to attempt."""
+        job = self._agenda.take(settled=self._settled())
+        if job is None:
+            return False
+        self._proving.append(began := self._deadline.clock())
+        # Where OR-Tools and SciPy are not loaded yet, that takes most of a second, in which the other threads search.
         from replan_solver.repair.proof.attempts import attempt
 
-        job = self._agenda.take()
-        if job is None:
-            return
-        question, known, effort = job
-        began = self._deadline.clock()
-        self._proving += 1
-        answer = attempt(self._rules, question, known, effort.width, self._deadline.within(effort.seconds))
-        self._proving -= 1
+        question, effort = job.question, job.effort
+        deadline = self._deadline.within(min(job.seconds, _LONGEST_PROOF * self._box))
+        answer = attempt(self._rules, question, job.known, deadline, width=effort.width, failures=effort.failures)
+        self._proving.remove(began)
         self._proof_seconds += self._deadline.clock() - began
         if answer.better:
-            with self._searching[index]:
-                self._searchers[index].absorb(*self._standings.layout.encode(answer.better))
-                self._standings.exchange(self._searchers[index])
+            with searching:
+                searcher.absorb(*self._standings.layout.encode(answer.better))
+                self._standings.exchange(searcher)
         elif answer.too_narrow:
             effort.width += 1
         elif answer.bound < question.value:
-            effort.failed()
+            effort.failures += 1
         self._standings.record(question, answer.bound)
         effort.running = False
+        return True

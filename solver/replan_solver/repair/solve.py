@@ -1,10 +1,11 @@
-"""Repairs a schedule in all orders at once: a valid answer first, then better ones, until all is proved or time is up."""
+"""Repairs a schedule in all orders at once: a valid answer first, then better ones, until proved or out of time."""
 
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
 from replan_solver.deadline import Deadline
+from replan_solver.measures import measure
 from replan_solver.problem import Problem, Schedule
 from replan_solver.repair.alternatives import alternatives
 from replan_solver.repair.crew import Crew
@@ -43,6 +44,13 @@ def repair(
     return run.conclude()
 
 
+def _last_proposed(problem: Problem, options: RepairOptions) -> list[Schedule]:
+    """For each order, what still holds of the last proposal's schedule that suits it best. Empty if there is none."""
+    kept = (drop_hit(problem, schedule) for schedule in dict.fromkeys(options.previous))
+    measured = {schedule: measure(problem, schedule) for schedule in kept}
+    return [min(measured, key=lambda kept: order.key(measured[kept])) for order in options.orders if measured]
+
+
 class _Run:
     def __init__(
         self, problem: Problem, options: RepairOptions, deadline: Deadline, on_improve: Callable[[Repair], None] | None
@@ -52,18 +60,16 @@ class _Run:
         self.rules = outline(problem)
         self.layout = Layout(self.rules)
         self.fallback = self.layout.encode(drop_hit(problem))
-        self.previous = [
-            self.layout.encode(drop_hit(problem, schedule)) for schedule in dict.fromkeys(options.previous)
-        ]
+        self.previous = [self.layout.encode(schedule) for schedule in _last_proposed(problem, options)]
         self.reserve: Alternative | None = None
         self.published: Repair | None = None
-        self.editor = self._searcher(0)
+        self.editor = Searcher(self.layout, options.orders, 1000 * options.seed + 999)
         """Makes the first answer and tidies the later ones, on the caller's thread."""
         self.editor.absorb(*self.fallback)
         for schedule in self.previous:
             self.editor.absorb(*schedule)
         self.editor.advance(_FIRST_STEPS, polish=False)
-        self.searchers = [self.editor]
+        self.crew: Crew | None = None
         self.standings = Standings(self.layout, options.orders, self.editor, deadline.clock)
         for rank, count in Counter(problem.tasks[task].rank for task in self.layout.hopeless()).items():
             self.standings.record(Question((), rank, count), count)
@@ -78,12 +84,10 @@ class _Run:
             self.publish()
 
     def search_and_prove(self) -> None:
-        searchers = [self._searcher(1 + index) for index in range(max(1, self.options.cores))]
-        self.searchers += searchers
-        crew = Crew(self.rules, self.standings, searchers, self.deadline)
+        crew = self.crew = Crew(self.rules, self.standings, self.fallback, self.deadline)
         clock, box = self.deadline.clock, self.deadline.remaining()
         next_report, reserve_at = 0.0, clock() + 0.6 * box
-        crew.start()
+        crew.start(range(1000 * self.options.seed, 1000 * self.options.seed + max(1, self.options.cores)))
         try:
             while not self.deadline.passed() and crew.failure is None:
                 self.standings.changed.wait(min(_POLL_SECONDS, self.deadline.remaining()))
@@ -120,9 +124,6 @@ class _Run:
             self._find_reserve(self.deadline)
         return self._result()
 
-    def _searcher(self, number: int) -> Searcher:
-        return Searcher(self.layout, self.options.orders, self.options.seed * 1000 + number)
-
     def _find_reserve(self, deadline: Deadline) -> None:
         if self.options.reserves:
             order, (schedule, _) = self.options.orders[0], self.standings.best(0)
@@ -135,8 +136,8 @@ class _Run:
         while keys != (keys := [self.editor.key(order) for order in range(len(self.options.orders))]):
             self.editor.tidy()
             self.editor.absorb(*self.fallback)
-            for schedule in self.previous:
-                self.editor.absorb(*schedule, on_ties=True)
+            for order, schedule in enumerate(self.previous):
+                self.editor.absorb(*schedule, on_ties=order)
         bests = [self.editor.best(order) for order in range(len(self.options.orders))]
         self.standings.exchange(self.editor)
         return [self.layout.decode(found.teams, found.starts) for found in bests]
@@ -151,7 +152,7 @@ class _Run:
         result = Repair(
             alternatives(self.problem, bests),
             seconds=self.deadline.clock() - self.began,
-            steps=sum(searcher.steps for searcher in self.searchers),
+            steps=self.editor.steps + (self.crew.steps if self.crew else 0),
         )
         saves = self.reserve is not None and self.reserve.measures.loss < result.alternatives[0].measures.loss
         return replace(result, reserve=self.reserve) if saves else result

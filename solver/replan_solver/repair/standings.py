@@ -1,4 +1,4 @@
-"""What the threads of one repair share: each order's best schedule, the bounds, and whose turn it is to prove what."""
+"""What the threads of one repair share: each order's best schedule, and the bounds."""
 
 import threading
 from collections.abc import Callable, Sequence
@@ -46,9 +46,6 @@ class Standings:
                     self.changed.set()
                 elif searcher.key(order) == self._bests[order].found.key:
                     searcher.skip(order, self._proved[order])
-
-    def found(self) -> list[Found]:
-        return [best.found for best in self._bests]
 
     def best(self, order: int) -> tuple[Schedule, Values]:
         best = self._bests[order]

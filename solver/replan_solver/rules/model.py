@@ -1,7 +1,7 @@
 """The rules of a schedule as a CP-SAT model, with one optional interval for each task and team."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
 from ortools.sat.python import cp_model
 
@@ -56,6 +56,13 @@ class ScheduleModel:
         duration = self.problem.tasks[task].duration
         return self.model.new_optional_fixed_size_interval_var(self.start[task], duration, present, "")
 
+    def share(self, demand: Mapping[int, int], taken: Sequence[tuple[Span, int]], size: int) -> None:
+        """The tasks that are done use no more of a resource than its size less what is taken."""
+        if sum(demand.values()) + max((count for _, count in taken), default=0) > size:
+            intervals = [self.interval(task, self.done[task]) for task in demand]
+            intervals += [self.model.new_fixed_size_interval_var(s.start, s.end - s.start, "") for s, _ in taken]
+            self.model.add_cumulative(intervals, [*demand.values(), *(count for _, count in taken)], size)
+
     def _task_has_one_team_and_a_start_that_it_offers(self) -> None:
         for task, offers in enumerate(self.domains.starts):
             if not offers:
@@ -99,10 +106,4 @@ class ScheduleModel:
 
     def _vehicles_suffice(self) -> None:
         for pool in self.domains.pools:
-            users = [task for task in pool.demand if task in self.done]
-            if sum(pool.demand[task] for task in users) + max((n for _, n in pool.taken), default=0) <= pool.size:
-                continue
-            intervals = [self.interval(task, self.done[task]) for task in users]
-            intervals += [self.model.new_fixed_size_interval_var(s.start, s.end - s.start, "") for s, _ in pool.taken]
-            demands = [pool.demand[task] for task in users] + [count for _, count in pool.taken]
-            self.model.add_cumulative(intervals, demands, pool.size)
+            self.share({task: n for task, n in pool.demand.items() if task in self.done}, pool.taken, pool.size)

@@ -29,7 +29,7 @@ def ample():
 
 @cache
 def enumerated(shift):
-    problem = tiny_shift(*shift)
+    problem = tiny_shift(*shift, max_tasks=5 if shift[1] is None or len(shift[1]) > 3 else 4)
     return problem, {schedule: measure(problem, schedule) for schedule in valid_schedules(problem)}
 
 
@@ -86,7 +86,7 @@ def test_bounds_hold_for_schedules_that_are_not_optimal(shift):
         for stage, goal in enumerate(goals):
             question = Question(tuple((name, values[known][name]) for name in goals[:stage]), goal, values[known][goal])
             if question.value > 0:
-                answer = attempt(rules, question, known, 0, ample())
+                answer = attempt(rules, question, known, ample(), failures=stage)
                 within = [other for other in values.values() if all(other[n] <= most for n, most in question.limits)]
                 assert min(answer.bound, question.value) == min(other[goal] for other in within)
                 assert answer.better is None or values[answer.better][goal] == answer.bound

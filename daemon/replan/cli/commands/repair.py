@@ -14,6 +14,8 @@ from replan_solver.deadline import Deadline
 from replan_solver.measures import ORDERS, Measure, Order
 from replan_solver.repair.result import Method, RepairOptions
 
+_FREE_START_UP = 1.3
+"""Seconds. On a slow machine the rest of the start-up comes out of the limit, so that the command ends in time."""
 _ORDER_HELP = "A, B, C, D, one that the file's site defines, or your own as NAME=MEASURE,MEASURE. May be repeated."
 
 
@@ -35,6 +37,7 @@ def command(
     encoding: Encoding = None,
 ) -> None:
     """Repair a disrupted schedule: drop as few tasks as possible, and then change as little as possible."""
+    began = time.monotonic()
     if not 0 < time_limit < math.inf:
         raise InputError("--time-limit must be a number of seconds above 0")
     if steps and method is Method.PAPER:
@@ -44,6 +47,7 @@ def command(
     from replan.cli.repairing import print_repair, repair_json
     from replan.files.load import load_file
     from replan.workers.machine import usable_cores
+    from replan_solver.repair.solve import repair
 
     reading = load_file(file, read_options(time_zone, date, date_order, encoding, site))
     for note in reading.notes:
@@ -58,12 +62,9 @@ def command(
     if problem.tasks and not any(problem.accepted):
         raise InputError(f"{file}: it holds no accepted schedule to repair; `replan plan` makes one")
     options = RepairOptions(_orders(order, usual), method, cores or usable_cores(), seed, steps)
-    if method is Method.DEFAULT:
-        ensure_compiled()
-    deadline = Deadline.after(time_limit, time.monotonic)
-
-    from replan_solver.repair.solve import repair
-
+    compiled_now = method is Method.DEFAULT and ensure_compiled()
+    late = 0 if compiled_now else max(0, time.monotonic() - began - _FREE_START_UP)
+    deadline = Deadline.after(max(time_limit - late, time_limit / 2), time.monotonic)
     result = repair(problem, options, deadline)
     if as_json:
         print(json.dumps(repair_json(problem, result)))

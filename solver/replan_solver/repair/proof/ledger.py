@@ -1,7 +1,7 @@
 """The lower bounds found so far. One that was found for one order serves every other to which it applies."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from replan_solver.measures import Measure, Order, measure
 from replan_solver.problem import Problem, Schedule
@@ -40,8 +40,6 @@ class Ledger:
 
     def bound(self, goal: Objective, limits: Values) -> int:
         """The best bound on the goal within the limits, with what the shift measures imply for each other."""
-        if goal is Measure.DROPPED:
-            return max(self._recorded(goal, limits), sum(self._recorded(rank, limits) for rank in self._ranks))
         if goal is Measure.REALLOCATED or not isinstance(goal, Measure):
             return self._recorded(goal, limits)
         count, total, largest = (
@@ -54,22 +52,22 @@ class Ledger:
         total = max(total, largest + count - 1)
         return {Measure.SHIFTED: count, Measure.TOTAL_SHIFT: total, Measure.MAX_SHIFT: largest}[goal]
 
-    def open_question(self, order: Order, values: Values) -> Question | None:
-        """The first objective in which a schedule with these values is not proved optimal."""
+    def open_questions(self, order: Order, values: Values) -> Iterator[Question]:
+        """The objectives in which a schedule with these values is not proved optimal, in their order."""
         limits: dict[Objective, int] = {}
-        for goal in (*self._ranks, *order.measures[1:]):
+        goals: list[Objective] = [*self._ranks, *order.measures[1:]]
+        for goal in goals:
             if self.bound(goal, limits) < values[goal]:
-                return Question(tuple(limits.items()), goal, values[goal])
+                yield Question(tuple(limits.items()), goal, values[goal])
             limits[goal] = values[goal]
-        return None
 
     def proof(self, order: Order, values: Values) -> Proof:
         limits: dict[Objective, int] = {rank: values[rank] for rank in self._ranks}
-        bounds = [self.bound(Measure.DROPPED, {})]
+        bounds = [sum(self.bound(rank, {}) for rank in self._ranks)]
         for name in order.measures[1:]:
             bounds.append(self.bound(name, limits))
             limits[name] = values[name]
-        question = self.open_question(order, values)
+        question = next(self.open_questions(order, values), None)
         if question is None:
             return Proof(order, tuple(bounds), len(order.measures))
         goal = question.goal

@@ -4,8 +4,10 @@ from ortools.sat.python import cp_model
 
 from replan_solver.measures import Measure
 from replan_solver.problem import Schedule
-from replan_solver.repair.proof.question import Objective, Part
+from replan_solver.repair.proof.question import Objective, Part, counts_drops
 from replan_solver.rules.model import ScheduleModel
+from replan_solver.rules.relations import profile
+from replan_solver.spans import Span, subtract
 
 
 class RepairModel(ScheduleModel):
@@ -21,10 +23,20 @@ class RepairModel(ScheduleModel):
     def objective(self, objective: Objective) -> cp_model.LinearExpr:
         if objective is Measure.MAX_SHIFT:
             return self._max_shift()
-        if objective is Measure.DROPPED or not isinstance(objective, Measure):
+        if counts_drops(objective):
             tasks = self.part.counted(objective)
             return len(tasks) - cp_model.LinearExpr.sum([self.done[task] for task in tasks if task in self.done])
         return cp_model.LinearExpr.sum(list(self._of_tasks(objective).values()))
+
+    def pool_teams(self) -> None:
+        """Redundant, and much quicker to prove with: no more tasks run at once than teams are free."""
+        if not self.done:
+            return
+        teams = sorted({team for on in self.on.values() for team in on})
+        first = min(spans[0].start for spans in self.spans.values())
+        end = max(spans[-1].end + self.problem.tasks[task].duration for task, spans in self.spans.items())
+        off = profile([(span, 1) for team in teams for span in subtract([Span(first, end)], self.domains.free[team])])
+        self.share(dict.fromkeys(self.done, 1), off, len(teams))
 
     def hint(self, schedule: Schedule) -> None:
         super().hint(schedule)
@@ -41,9 +53,10 @@ class RepairModel(ScheduleModel):
         if self._largest is not None:
             self.model.add_hint(self._largest, max(shifts.values(), default=0))
 
-    def _of_tasks(self, measure: Measure) -> dict[int, cp_model.IntVar]:
+    def _of_tasks(self, measure: Objective) -> dict[int, cp_model.IntVar]:
         if measure not in self._terms:
-            build = {Measure.REALLOCATED: self._reallocated, Measure.SHIFTED: self._shifted}.get(measure, self._shift)
+            build = self._shift if measure is Measure.TOTAL_SHIFT else self._shifted
+            build = self._reallocated if measure is Measure.REALLOCATED else build
             self._terms[measure] = {task: build(task) for task in self._home}
         return self._terms[measure]
 

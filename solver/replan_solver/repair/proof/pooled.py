@@ -1,14 +1,14 @@
 """A linear program that bounds a repair from below by treating teams as pools.
 
 It has a column for each task and start minute. Sets of teams, vehicle pools and links are all resources with a capacity
-at each minute, written as a flow along the minutes: a column then has two entries for a resource, however long its task.
-Groups and reallocations are ignored.
+at each minute, written as a flow along the minutes: a column then has two entries for a resource, however long its
+task. Groups and reallocations are ignored. The program is so degenerate that an interior-point method beats simplex.
 """
 
 import math
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +17,7 @@ from scipy.sparse import coo_array, vstack
 
 from replan_solver.deadline import Deadline
 from replan_solver.measures import Measure
-from replan_solver.repair.proof.question import Objective, Part
+from replan_solver.repair.proof.question import Objective, Part, counts_drops
 from replan_solver.spans import FOREVER, Span, merge
 
 Floats = NDArray[np.float64]
@@ -32,9 +32,7 @@ class Relaxed:
     bound: int
     """FOREVER where the limits cannot be kept."""
     value: float = math.inf
-    shares: Floats | None = None
-    """By column: how much of the task starts then."""
-    penalties: Floats | None = None
+    penalties: Floats = field(default_factory=lambda: np.zeros(0))
     """By column: a schedule that uses this start lies at least so far above `value`."""
 
 
@@ -56,7 +54,6 @@ class Pooled:
         self._width = len(minutes) + len(part.tasks)
         self._entries: list[tuple[Ints, Ints, Floats]] = []
         self._sides: list[Floats] = []
-        self._height = 0
         self._task_is_done_or_dropped()
         self._teams_suffice()
         self._vehicles_suffice()
@@ -78,20 +75,19 @@ class Pooled:
             b_ub=[limit for _, limit in upper] or None,
             A_eq=coo_array((values, (rows, columns)), shape=(self._height, self._width)),
             b_eq=np.concatenate(self._sides),
-            method="highs-ds",
+            method="highs-ipm",
             options={"presolve": False, "time_limit": deadline.remaining()},
         )
         if result.status == _INFEASIBLE:
             return Relaxed(FOREVER)
         if result.status != _OPTIMAL:
             return None
-        count = len(self.start)
-        return Relaxed(math.ceil(result.fun - _TOLERANCE), result.fun, result.x[:count], result.lower.marginals[:count])
+        return Relaxed(math.ceil(result.fun - _TOLERANCE), result.fun, result.lower.marginals[: len(self.start)])
 
     def _costs(self, objective: Objective) -> coo_array:
         costs = np.zeros(self._width)
         for task in self.part.counted(objective):
-            if objective is Measure.DROPPED or not isinstance(objective, Measure):
+            if counts_drops(objective):
                 costs[self._drop[task]] = 1
             elif (old := self.part.problem.accepted[task]) and objective in (Measure.SHIFTED, Measure.TOTAL_SHIFT):
                 shifts = np.abs(self.start[self.columns[task]] - old.start)

@@ -12,6 +12,10 @@ Objective = Measure | int
 """A measure, or a rank, which stands for the number of dropped tasks of that rank."""
 
 
+def counts_drops(objective: Objective) -> bool:
+    return objective is Measure.DROPPED or not isinstance(objective, Measure)
+
+
 @dataclass(frozen=True, slots=True)
 class Question:
     limits: tuple[tuple[Objective, int], ...]

@@ -28,6 +28,8 @@ from replan_solver.repair.search.walks import anneal, focus_on, save
 
 _SAVING_SHARE = 0.35
 """Of all steps, while more tasks may yet be saved."""
+_SHAKEN = 0.4
+"""The share of episodes that first shake their stretch of time loose."""
 
 
 @inner
@@ -71,7 +73,7 @@ def _saving_episode(s: State, tab: Tables, bests: Bests) -> None:
         s.loss_bound = s.values[LOSS]
         return
     patience = (s.saving_steps - s.last_saved) / max(1, s.dropped_count)
-    save(s, tab, bests, int(between(s, 100, 200 + patience)))
+    save(s, tab, bests, int(between(s, 100, 200 + min(4000, patience))))
     _share_walk(s, tab, bests)
 
 
@@ -91,7 +93,9 @@ def _polishing_episode(s: State, tab: Tables, bests: Bests, row: int) -> None:
         if s.values[measure] == 0 or s.stop:
             continue
         steps = effort * (4 + _troubled(s, s.focus_from, s.focus_to))
-        anneal(s, tab, bests, level, int(steps if level == first else steps / 2))
+        anneal(
+            s, tab, bests, level, int(steps if level == first else steps / 2), level == first and random(s) < _SHAKEN
+        )
         _share_walk(s, tab, bests)
         if compare(s, bests, row, level + 1) > 0:
             return
@@ -118,10 +122,10 @@ def advance(state: Any, tab: Tables, bests: Bests, steps: int, polish: bool) -> 
 
 
 @entry
-def absorb(state: Any, tab: Tables, bests: Bests, teams: Ints, starts: Ints, on_ties: bool) -> None:
-    """Takes what is better in a valid schedule from elsewhere; with `on_ties`, also what is as good."""
+def absorb(state: Any, tab: Tables, bests: Bests, teams: Ints, starts: Ints, on_ties: int) -> None:
+    """Takes what is better in a valid schedule from elsewhere; for the row `on_ties`, also what is as good."""
     s = state[0]
     load(s, tab, teams, starts)
     offer(s, bests)
     for row in range(len(bests.values) - 1):
-        cross(s, tab, bests, row, teams, starts, on_ties)
+        cross(s, tab, bests, row, teams, starts, row == on_ties)

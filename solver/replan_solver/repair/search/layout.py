@@ -66,6 +66,7 @@ class Layout:
         self._field("home_start")[:] = home_starts
         self._field("weight")[:] = [weights[task] for task in self.tasks]
         self._field("urgency")[:] = [4 ** ranks.index(task.rank) for task in tasks]
+        self._field("worth")[:] = np.ceil(self._field("urgency") * 10 * (30 / self._field("duration")) ** 1.5)
         self._field("group")[:] = self._field("mate")[:] = np.arange(len(tasks))
         for group in rules.groups:
             members = sorted(self._task_number[task] for task in group)

@@ -48,12 +48,9 @@ def _push(s: State, tab: Tables, task: int, later: bool, budget: float) -> int:
     while depth > 0:
         depth -= 1
         pusher = s.stack[depth]
-        ties = 3 * pusher + later
+        ties, neighbour = 3 * pusher + later, s.next[pusher] if later else s.previous[pusher]
         for row in range(tab.ties[ties] - 1, tab.ties[ties + 1]):
-            if row < tab.ties[ties]:
-                other = s.next[pusher] if later else s.previous[pusher]
-            else:
-                other = tab.rows[row, 0]
+            other = neighbour if row < tab.ties[ties] else tab.rows[row, 0]
             needed = s.start[pusher] + (s.duration[pusher] if later else -s.duration[other])
             team = s.team[other]
             if team == DROPPED or (s.start[other] >= needed if later else s.start[other] <= needed):

@@ -131,7 +131,7 @@ def able_team(s: State, tab: Tables, task: int) -> int:
 
 @inner
 def _sort_pending(s: State) -> None:
-    rule, dropped_first = below(s, 6), random(s) < 0.7
+    rule, dropped_first = below(s, 6), random(s) < 0.8
     for index in range(s.pending_count):
         task = s.pending[index]
         key = (0, 0, s.home_start[task], -s.home_start[task], -s.duration[task], s.high[task] - s.low[task])[rule]
@@ -180,13 +180,13 @@ def burden(s: State, task: int) -> int:
 def recreate(s: State, tab: Tables, ceiling: float) -> bool:
     """Returns False, leaving the rest undone, once the step is sure to cost more than `ceiling` or to drop too much."""
     _sort_pending(s)
-    allowance = 0
+    allowance = s.tolerance
     for index in range(s.pending_count):
         if s.trail_team[s.pending[index]] == DROPPED:
             allowance += burden(s, s.pending[index])
             ceiling = math.inf
     # Packing to one side finds arrangements in which tasks on different teams give way to each other.
-    packing = below(s, 6 if s.goal == LOSS else 30)
+    packing = below(s, 3 if s.goal == LOSS else 30)
     for index in range(s.pending_count):
         task = s.pending[index]
         aim = s.home_start[task]

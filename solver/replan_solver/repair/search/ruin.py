@@ -52,7 +52,7 @@ def pick_seed(s: State) -> int:
             if s.focus_from <= task < s.focus_to:
                 return task
     strict = random(s) < 0.6
-    seed = DROPPED
+    seed: int = DROPPED
     for _ in range(40):
         task = s.focus_from + below(s, s.focus_to - s.focus_from)
         if s.low[task] > s.high[task]:
@@ -122,7 +122,7 @@ def ruin(s: State, tab: Tables, seed: int) -> None:
     own = s.team[seed]
     if not aside or own == DROPPED:
         _take(s, tab, seed)
-    for index in range(1 + below(s, 4)):
+    for index in range(1 + below(s, 5)):
         team = (own, s.home_team[seed])[index] if index < 2 and random(s) < 0.7 else DROPPED
         if team == DROPPED or (index == 1 and team == own):
             team = able_team(s, tab, seed) if random(s) < 0.7 else below(s, s.teams)
@@ -183,11 +183,11 @@ def exchange(s: State, tab: Tables, seed: int) -> bool:
             continue
         target, start = one + other - s.team[task], s.start[task]
         if start_from(s, tab, task, target, start) != start or (task != seed and random(s) < cut):
-            for _ in range(_MAX_RUIN):
-                _take(s, tab, task)
-                task = s.mate[task]
-                if s.pending_step[task] == s.step:
-                    break
+            _take(s, tab, task)
+            mate = s.mate[task]
+            while mate != task:
+                _take(s, tab, mate)
+                mate = s.mate[mate]
             if s.pending_count > _MAX_EJECTED:
                 return False
             continue

@@ -23,12 +23,15 @@ class Found(NamedTuple):
 
 class Searcher:
     def __init__(self, layout: Layout, orders: Sequence[Order], seed: int) -> None:
+        self._layout, self.orders = layout, orders
         self._state = layout.state.copy()
         self._state["random"] = np.random.SeedSequence(abs(seed)).generate_state(1, np.uint64) | np.uint64(1)
         self._tables = layout.tables._replace(spare=layout.tables.spare.copy(), shifts=layout.tables.shifts.copy())
         rows, measures = len(orders) + 1, list(Measure)
         self._bests = Bests(
-            measures=np.array([[measures.index(m) for m in order.measures] for order in (*orders, orders[0])], np.int64),
+            measures=np.array(
+                [[measures.index(m) for m in order.measures] for order in (*orders, orders[0])], np.int64
+            ),
             proved=np.zeros(rows, np.int64),
             values=np.tile(self._state["values"][0, :5], (rows, 1)),
             team=np.full((rows, len(layout.tasks)), DROPPED, np.int64),
@@ -43,7 +46,8 @@ class Searcher:
         """Takes about so many steps, or fewer where nothing is left to gain. Without `polish`, it only saves tasks."""
         advance(self._state, self._tables, self._bests, steps, polish)
 
-    def absorb(self, teams: Ints, starts: Ints, *, on_ties: bool = False) -> None:
+    def absorb(self, teams: Ints, starts: Ints, *, on_ties: int = -1) -> None:
+        """Takes what is better in a valid schedule, and for the order `on_ties` also what is as good."""
         absorb(self._state, self._tables, self._bests, teams, starts, on_ties)
 
     def tidy(self) -> None:
@@ -60,6 +64,13 @@ class Searcher:
         self._bests.proved[order] = proved
         if proved > 0:
             self.be_content(self.key(order)[0])
+
+    def fresh(self, seed: int) -> "Searcher":
+        """A search from nothing, content to drop as little as this one, and only in the orders that are still open."""
+        other = Searcher(self._layout, self.orders, seed)
+        other.be_content(self.key(0)[0])
+        other._bests.proved[self._bests.proved == 5] = 5
+        return other
 
     def be_content(self, loss: int) -> None:
         """Stops saving tasks once the loss is this low."""

@@ -28,8 +28,9 @@ _PER_NODE = (
     "low",  # the earliest and latest start on any team; low > high where nobody can do the task
     "high",
     "weight",  # in the loss
-    "urgency",  # how fast `absence` grows: higher for higher ranks
-    "absence",  # grows while the task stays dropped
+    "urgency",  # higher for higher ranks
+    "worth",  # of saving the task: more for an urgent one, and for a short one, which leaves room for others
+    "absence",  # a multiple of `worth` that grows while the task stays dropped
     "group",  # the group's lowest member; a task in no group is a group of its own
     "mate",  # the next member of the group, in a ring
     "group_team",  # by group: the team of its done members, and how many they are
@@ -73,6 +74,7 @@ _COUNTERS = (
     "focus_from",  # the tasks that steps start from
     "focus_to",
     "goal",  # the measure that this walk lowers
+    "tolerance",  # how much more absence this step may drop than it saves
     "cap",  # EXCESS sums what the shifts exceed this by
     "steps",
     "saving_steps",

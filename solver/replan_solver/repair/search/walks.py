@@ -27,6 +27,9 @@ from replan_solver.repair.search.timetable import begin, cost, set_cap, undo
 _UNITS = (0.0, 1.0, 1.0, 0.1, 0.3)
 """What one unit of each measure costs when it is the goal, on the scale of the temperature."""
 _FINAL_TEMPERATURE = 0.06
+_SHAKING_TEMPERATURE = 3.0
+_TOLERANCE = 50
+"""On average; a task of half an hour starts a walk with an absence of 1,000."""
 _RIGID = 300.0
 """How much dearer than the goal an earlier measure is by the end of a walk."""
 
@@ -40,22 +43,23 @@ def _step(s: State, tab: Tables, ceiling: float) -> bool:
     if seed == DROPPED:
         return False
     choice = random(s)
-    if choice < (0.1 if s.goal == LOSS else 0.45):
+    if choice < (0.1 if s.goal == LOSS else 0.45 if s.goal == REALLOCATED else 0.3):
         ready = exchange(s, tab, seed)
-    elif choice < 0.55 and s.goal != LOSS:
+    elif choice > 0.9 and s.goal != LOSS:
         ready = nudge(s, tab, seed)
     else:
         ruin(s, tab, seed)
         ready = True
     if ready and s.goal != LOSS:
         settle(s, tab)
+    s.tolerance = int(-_TOLERANCE * math.log(1.0 - random(s))) if s.goal == LOSS else 0
     if ready and recreate(s, tab, ceiling):
         settle(s, tab)
         added = 0
         for index in range(s.trail_count):
             task = s.trail[index]
             added += burden(s, task) * (int(s.team[task] == DROPPED) - int(s.trail_team[task] == DROPPED))
-        if s.values[LOSS] < s.before[LOSS] or added < 0 or (added == 0 and cost(s) <= ceiling):
+        if s.values[LOSS] < s.before[LOSS] or added < s.tolerance or (added == 0 and cost(s) <= ceiling):
             return True
     undo(s, tab)
     return False
@@ -68,11 +72,11 @@ def save(s: State, tab: Tables, bests: Bests, steps: int) -> None:
     The counters follow the fleet minimisation of Christiaens and Vanden Berghe's SISR (2020).
     """
     s.goal = LOSS
-    s.price[REALLOCATED], s.price[SHIFTED] = between(s, 0.02, 1.0), between(s, 0.02, 0.5)
+    s.price[REALLOCATED], s.price[SHIFTED] = between(s, 0.002, 0.3), between(s, 0.002, 0.1)
     s.price[TOTAL_SHIFT], s.price[MAX_SHIFT] = 0.05, 0.0
-    s.noise = between(s, 0.05, 1.0)
+    s.noise = between(s, 0.1, 2.0)
     for task in range(s.tasks):
-        s.absence[task] = 10 * s.urgency[task]
+        s.absence[task] = 100 * s.worth[task]
     for _ in range(steps):
         if _step(s, tab, math.inf):
             offer(s, bests)
@@ -80,7 +84,7 @@ def save(s: State, tab: Tables, bests: Bests, steps: int) -> None:
         left = 0
         for index in range(s.dropped_count):
             task = s.dropped[index]
-            s.absence[task] += s.urgency[task]
+            s.absence[task] += s.worth[task]
             left += s.focus_from <= task < s.focus_to
         if left == 0 or s.values[LOSS] <= s.loss_bound or s.stop:
             return
@@ -110,14 +114,14 @@ def focus_on(s: State, measure: int, size: int) -> bool:
 
 
 @inner
-def anneal(s: State, tab: Tables, bests: Bests, level: int, steps: int) -> None:
+def anneal(s: State, tab: Tables, bests: Bests, level: int, steps: int, shake: bool) -> None:
     """Lowers the measure at `level` of the last row's order, and leaves the walk's best in that row.
 
     Earlier measures give way at first and harden as it cools; later ones only guide.
     """
     s.goal = bests.measures[-1, level]
-    hottest, later = between(s, 0.15, 0.7), between(s, 0.01, 0.25)
-    softest = between(s, 1.5, 8.0) if random(s) < 0.5 else _RIGID
+    hottest, later = between(s, 0.2, 1.2), between(s, 0.002, 0.4)
+    softest = between(s, 1.5, 8.0) if random(s) < 0.25 else _RIGID
     capped = False
     for other in range(level):
         capped |= bests.measures[-1, other] == MAX_SHIFT
@@ -131,6 +135,9 @@ def anneal(s: State, tab: Tables, bests: Bests, level: int, steps: int) -> None:
             s.noise = temperature * random(s)
             if s.goal == MAX_SHIFT:
                 focus_on(s, MAX_SHIFT, s.focus_to - s.focus_from)
+        if shake and step < steps // 7:
+            temperature, s.noise = _SHAKING_TEMPERATURE, 1.0
+            _set_prices(s, bests, level, _RIGID, later)
         if step == steps // 3:
             # Forgetting the start lets an equal schedule go on to the later measures, where it may prove better.
             store(s, bests, len(bests.values) - 1)

@@ -1,0 +1,122 @@
+"""A disrupted day, and ten copies of it as one problem. Ten times its measures are then the same quality."""
+
+import math
+import resource
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from multiprocessing import get_context
+from statistics import median
+from typing import NamedTuple
+
+from benchmarks.repair.trace import Keys, traced
+from replan_solver.generate.disruptions import Kind, disrupt
+from replan_solver.generate.shift import generate_shift
+from replan_solver.measures import ORDERS, Measure
+from replan_solver.problem import Link, Outage, Problem, Slot
+from replan_solver.repair.result import RepairOptions
+from replan_solver.repair.warm import warm_up
+from replan_solver.spans import Span
+
+COPIES = 10
+_DAY_SECONDS = 1.0
+_PERIOD = 2000
+"""Minutes from one copy to the next: more than a day's windows and hours reach."""
+
+
+class Run(NamedTuple):
+    seconds: float
+    keys: Keys
+    megabytes: float
+
+
+def day(seed: int) -> Problem:
+    problem = generate_shift(seed, tasks=340)
+    for kind in (Kind.MANY, Kind.CLOSURE, Kind.BREAKDOWN):
+        problem = disrupt(problem, kind, seed)
+    return problem
+
+
+def more_days(one: Problem) -> Problem:
+    def spans(of: tuple[Span, ...]) -> tuple[Span, ...]:
+        return tuple(Span(s.start + n * _PERIOD, s.end + n * _PERIOD) for n in range(COPIES) for s in of)
+
+    def outages(of: tuple[Outage, ...]) -> tuple[Outage, ...]:
+        return tuple(map(Outage, spans(tuple(outage.span for outage in of))))
+
+    offsets = range(0, COPIES * _PERIOD, _PERIOD)
+    return replace(
+        _with_copied_ties(one),
+        teams=tuple(replace(team, hours=spans(team.hours), outages=outages(team.outages)) for team in one.teams),
+        vehicles=tuple(replace(vehicle, outages=outages(vehicle.outages)) for vehicle in one.vehicles),
+        locations=tuple(replace(place, closures=outages(place.closures)) for place in one.locations),
+        tasks=tuple(
+            replace(task, earliest=task.earliest + by, latest=task.latest + by, planned=task.planned + by)
+            for by in offsets
+            for task in one.tasks
+        ),
+        accepted=tuple(old and Slot(old.team, old.start + by) for by in offsets for old in one.accepted),
+    )
+
+
+def more_teams(one: Problem) -> Problem:
+    """Every copy of an able team may do a task, and the vehicles of a kind form one pool."""
+    teams, fleet = len(one.teams), len(one.vehicles)
+    able = {task.teams: frozenset(w + n * teams for w in task.teams for n in range(COPIES)) for task in one.tasks}
+    return replace(
+        _with_copied_ties(one),
+        teams=tuple(
+            team if team.vehicle is None else replace(team, vehicle=team.vehicle + n * fleet)
+            for n in range(COPIES)
+            for team in one.teams
+        ),
+        vehicles=one.vehicles * COPIES,
+        tasks=tuple(
+            replace(task, teams=able[task.teams], vehicles=tuple(v + n * fleet for v in task.vehicles))
+            for n in range(COPIES)
+            for task in one.tasks
+        ),
+        accepted=tuple(old and Slot(old.team + n * teams, old.start) for n in range(COPIES) for old in one.accepted),
+    )
+
+
+def _with_copied_ties(one: Problem) -> Problem:
+    offsets = range(0, COPIES * len(one.tasks), len(one.tasks))
+    links = tuple(Link(link.first + by, link.second + by, link.needs) for by in offsets for link in one.links)
+    return replace(
+        one, links=links, groups=tuple(tuple(t + by for t in group) for by in offsets for group in one.groups)
+    )
+
+
+def _run(problem: Problem, seconds: float, target: Keys | None) -> Run:
+    warm_up()
+    trace = traced(problem, RepairOptions(), seconds, target)
+    reached = trace.reaches(target or trace.final) or math.inf
+    return Run(reached, trace.final, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+
+
+def measure(seed: int) -> dict[str, Run]:
+    """Each run has a process of its own, for its peak memory."""
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as processes:
+        one = day(seed)
+        runs = {"one day": processes.submit(_run, one, _DAY_SECONDS, None).result()}
+        target = {
+            name: [v if m is Measure.MAX_SHIFT else COPIES * v for m, v in zip(ORDERS[name].measures, key, strict=True)]
+            for name, key in runs["one day"].keys.items()
+        }
+        for label, grow in (("ten days", more_days), ("ten times the teams", more_teams)):
+            runs[label] = processes.submit(_run, grow(one), 30 * _DAY_SECONDS, target).result()
+    return runs
+
+
+def report(seeds: list[dict[str, Run]]) -> Iterator[str]:
+    yield f"| {len(seeds)} seeds | time to the same quality | median ratio | ratio by seed | peak memory | ratio |"
+    yield "|---" * 6 + "|"
+    for label in seeds[0]:
+        ratios = [runs[label].seconds / runs["one day"].seconds for runs in seeds]
+        memory, base = (max(runs[of].megabytes for runs in seeds) for of in (label, "one day"))
+        each = ", ".join(f"{ratio:.1f}" if ratio < math.inf else "not in 30 s" for ratio in ratios)
+        yield (
+            f"| {label} | {median(runs[label].seconds for runs in seeds):.2f} s | {median(ratios):.1f} "
+            f"| {'' if label == 'one day' else each} | {memory:.0f} MB | {memory / base:.1f} |"
+        )
