@@ -20,7 +20,7 @@ def report(ours: dict[str, Trace], paper: dict[str, Trace]) -> Iterator[str]:
     pairs = [(ours[name].final[order], key) for name in paper for order, key in paper[name].final.items()]
     better, worse = sum(a < b for a, b in pairs), sum(a > b for a, b in pairs)
     whole = sum(as_good(ours[name].final, paper[name].final) for name in paper)
-    yield "| generated sites | better rows | equal | worse | as good | sites as good in all orders | paper's median time |"
+    yield "| generated sites | better rows | equal | worse | as good | sites as good in all | paper's median time |"
     yield "|---" * 7 + "|"
     yield (
         f"| {len(paper)}, ours in 1 s | {better} | {len(pairs) - better - worse} | {worse} "
