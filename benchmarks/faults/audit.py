@@ -16,7 +16,9 @@ from replan_handlers.handle import handle
 from replan_handlers.jobs.job import due_job
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.stored import dump_state
+from replan_schemas.base import Event
 from replan_schemas.outputs import Status
+from replan_schemas.results import SolverProposed
 from tests.daemon.streams.opening import records_of
 
 
@@ -49,6 +51,13 @@ class Evidence:
         return handled and not any(due_job(state) for state in self.states().values())
 
 
+def _identity(event: Event) -> str | None:
+    """The plant's events have ids, and a job ends once. Ticks and interim results may rightly come again."""
+    if isinstance(event, SolverProposed) and event.figures is not None:
+        return f"the final result of job {event.job}"
+    return event.id
+
+
 class Audit:
     def __init__(self, evidence: Evidence, acknowledged: set[str]) -> None:
         self._evidence = evidence
@@ -65,8 +74,8 @@ class Audit:
             self.outputs += [output.model_dump_json().encode() for output in outcome.outputs]
             self._journalled.add(entry.event.id)
             self._refused.update(dead.event.id for dead, _ in outcome.refused)
-            receipts = (outcome.receipt, *outcome.released)
-            self._effects.update(f"{r.site} {r.event}" for r in receipts if r.status is Status.APPLIED)
+            named = [(_identity(entry.event), outcome.receipt), *((r.event, r) for r in outcome.released)]
+            self._effects.update(f"{r.site} {name}" for name, r in named if name and r.status is Status.APPLIED)
 
     def findings(self) -> list[str]:
         return [*self._intake(), *self._events(), *self._outputs(), *self._states()]
