@@ -97,7 +97,8 @@ def _rule(words: Words, kind: Kind, tasks: tuple[int, ...]) -> str:
             start = [] if task.pinned_start is None else [words.time(task.pinned_start)]
             return f"{names} is pinned to {' at '.join(team + start)}"
         case Kind.RUNNING if task.fact is not None:
-            return f"{words.teams([task.fact.team])} is on {names} until {words.time(task.span(task.fact.start).end)}"
+            end = words.time(task.span(task.fact.start).end)
+            return f"{words.teams([task.fact.team])} took on {names}, with its end at {end}"
         case _:
             return f"{names} {window(words, task)}"
 

@@ -66,7 +66,7 @@ def test_too_few_teams_are_told_with_names_local_times_and_the_cause(method):
         ),
         (
             change(change(hall(), "tasks", LOAD, pinned_team=BLUE), "tasks", UNLOAD, fact=Slot(BLUE, 0)),
-            LOAD_FAILS + "Load pylon is pinned to Blue; Blue is on Unload wing until 11:00.",
+            LOAD_FAILS + "Load pylon is pinned to Blue; Blue took on Unload wing, with its end at 11:00.",
         ),
         (
             replace(change(hall(), "tasks", LOAD, pinned_team=RED), not_before=20),
