@@ -11,8 +11,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import compiler
+from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
@@ -33,6 +35,15 @@ class _LinkOnly(JITCodeLibrary):  # type: ignore[misc]
 
     def _finalize_final_module(self) -> None:
         self._finalized = True
+
+
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """Loads machine code without first importing all that numba needs to compile, which takes over half a second."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with suppress(OSError):
+            return self._load_overload(signature, context)
 
 
 def inner(function: F) -> F:
@@ -68,7 +79,9 @@ def entry(function: F) -> F:
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder(Path(function.__code__.co_filename).parent))
     try:
-        return cast(F, numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy")(function))
+        dispatcher = numba.njit(nogil=True, _nrt=False, error_model="numpy")(function)
+        dispatcher._cache = _QuickCache(function)
+        return cast(F, dispatcher)
     finally:
         numba.config.CACHE_DIR = usual
 

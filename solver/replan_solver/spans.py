@@ -12,7 +12,7 @@ class Span(NamedTuple):
     end: int
 
     def overlaps(self, other: "Span") -> bool:
-        return max(self.start, other.start) < min(self.end, other.end)
+        return other.start < self.end > self.start and self.start < other.end > other.start
 
     def covers(self, other: "Span") -> bool:
         return self.start <= other.start and other.end <= self.end

@@ -1,5 +1,7 @@
 """The entry point: finds the subcommand, and turns failures into a message and an exit status."""
 
+import atexit
+import gc
 import os
 import pkgutil
 import sys
@@ -38,6 +40,9 @@ def build(arguments: list[str]) -> typer.Typer:
 
 
 def main() -> None:
+    # Imports make many objects and no garbage: at the default pace, collecting takes a fifth of the start-up.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     try:
         build(sys.argv[1:])(prog_name="replan")
     except InputError as error:

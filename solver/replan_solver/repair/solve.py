@@ -100,7 +100,7 @@ class _Run:
                         break
                     self.publish()
                     # Reports hold the GIL, so they are spaced to take a small part of the time.
-                    next_report = clock() + max(10 * (clock() - began), (began - self.began) / 20)
+                    next_report = clock() + max(5 * (clock() - began), (began - self.began) / 20)
                 if clock() > reserve_at:
                     reserve_at = self.deadline.end
                     self._find_reserve(self.deadline.within(_RESERVE_SHARE * box))
@@ -137,7 +137,7 @@ class _Run:
             self.editor.tidy()
             self.editor.absorb(*self.fallback)
             for order, schedule in enumerate(self.previous):
-                self.editor.absorb(*schedule, on_ties=order)
+                self.editor.absorb(*schedule, order, on_ties=True)
         bests = [self.editor.best(order) for order in range(len(self.options.orders))]
         self.standings.exchange(self.editor)
         return [self.layout.decode(found.teams, found.starts) for found in bests]

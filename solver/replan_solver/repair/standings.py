@@ -31,17 +31,22 @@ class Standings:
         self._lock = threading.Lock()
         self._bests = [_Best(searcher.best(order)) for order in range(len(orders))]
         self._proved = [0] * len(orders)
+        self._met: dict[tuple[Searcher, int], Found] = {}
 
     def exchange(self, searcher: Searcher) -> None:
         """Leaves the searcher and the standings each with the better of what both had."""
         for order in range(len(self.orders)):
             found = self._bests[order].found
-            if found.key < searcher.key(order):
-                searcher.absorb(found.teams, found.starts)
+            # A schedule that has been beaten still holds good parts: another thread's work elsewhere in the day, or
+            # the polish that was lost when one more task was saved.
+            if found is not self._met.get((searcher, order)) or found.key[0] > searcher.key(order)[0]:
+                self._met[searcher, order] = found
+                searcher.absorb(found.teams, found.starts, order)
         with self._lock:
             for order in range(len(self.orders)):
                 if searcher.key(order) < self._bests[order].found.key:
-                    self._bests[order] = _Best(searcher.best(order))
+                    self._met[searcher, order] = searcher.best(order)
+                    self._bests[order] = _Best(self._met[searcher, order])
                     self.improved_at = self._clock()
                     self.changed.set()
                 elif searcher.key(order) == self._bests[order].found.key:

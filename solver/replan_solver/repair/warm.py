@@ -1,5 +1,7 @@
 """Compiles the search, or loads it from the cache, so that no solve pays for that."""
 
+import sys
+
 from replan_solver.compiling import is_cached
 from replan_solver.measures import ORDERS
 from replan_solver.problem import Problem, Slot, Task, Team
@@ -17,6 +19,8 @@ def is_compiled() -> bool:
 
 
 def load_search() -> None:
+    # A search takes the GIL between two stretches of steps. At the usual 5 ms it would wait half of its time for it.
+    sys.setswitchinterval(0.0005)
     task = Task("task", "task", duration=1, earliest=0, latest=1, planned=0, teams=frozenset({0}))
     problem = Problem((Team("team", "team", (Span(1, 2),)),), (task,), (Slot(0, 0),))
     layout = Layout(outline(problem))

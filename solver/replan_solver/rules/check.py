@@ -140,10 +140,15 @@ class _Checker:
             spans = {i: self.problem.tasks[i].span(slot.start) for i in pool.demand if (slot := self.schedule[i])}
             if sum(pool.demand[i] for i in spans) + max((count for _, count in pool.taken), default=0) <= pool.size:
                 continue
-            reported = set()
+            reported, waiting = set(), sorted(spans, key=spans.__getitem__, reverse=True)
+            running: list[int] = []
             for span, count in profile([*pool.taken, *((spans[i], pool.demand[i]) for i in spans)]):
-                users = tuple(i for i in spans if spans[i].overlaps(span)) if count > pool.size else ()
-                if users and users not in reported:
+                if count <= pool.size:
+                    continue
+                while waiting and spans[waiting[-1]].start < span.end:
+                    running.append(waiting.pop())
+                running = sorted(i for i in running if spans[i].end > span.start)
+                if (users := tuple(running)) and users not in reported:
                     reported.add(users)
                     names = ", ".join(self.problem.tasks[i].name for i in users)
                     need = f"{sum(pool.demand[i] for i in users)} needed, {pool.free_at(span.start)} available"

@@ -13,6 +13,9 @@ from replan_solver.repair.search.timetable import (
     undo,
 )
 
+_LARGEST_PART = 120
+"""Tasks. Between unrelated schedules of a large site most parts are huge, costly to find, and of no use."""
+
 
 @inner
 def compare(s: State, bests: Bests, row: int, depth: int) -> int:
@@ -105,7 +108,10 @@ def _enchain_obstacles(s: State, tab: Tables, task: int, teams: Ints, starts: In
 
 @inner
 def cross(s: State, tab: Tables, bests: Bests, row: int, teams: Ints, starts: Ints, on_ties: bool) -> None:
-    """Moves each self-contained part of another valid schedule into the row's best, where that improves it."""
+    """Moves self-contained parts of another valid schedule into the row's best, where that improves it.
+
+    Only parts with a task in focus are tried.
+    """
     load(s, tab, bests.team[row], bests.start[row])
     differing, began = 0, s.step
     for task in range(s.tasks):
@@ -114,14 +120,16 @@ def cross(s: State, tab: Tables, bests: Bests, row: int, teams: Ints, starts: In
             differing += 1
     for seed in range(differing):
         task = s.differing[seed]
-        if s.chain_step[task] > began:
+        if s.chain_step[task] > began or not s.focus_from <= task < s.focus_to:
             continue
         begin(s)
         enchain(s, task)
         index = 0
-        while index < s.chain_count:
+        while index < s.chain_count <= _LARGEST_PART:
             _enchain_obstacles(s, tab, s.chain[index], teams, starts, differing)
             index += 1
+        if index < s.chain_count:
+            continue
         _adopt_chain(s, tab, teams, starts)
         verdict = compare(s, bests, row, 5)
         if verdict < 0:

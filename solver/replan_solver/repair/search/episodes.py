@@ -28,6 +28,8 @@ from replan_solver.repair.search.walks import anneal, focus_on, save
 
 _SAVING_SHARE = 0.35
 """Of all steps, while more tasks may yet be saved."""
+_DAY = 400
+"""Tasks."""
 _SHAKEN = 0.4
 """The share of episodes that first shake their stretch of time loose."""
 
@@ -41,13 +43,14 @@ def _begin_episode(s: State, tab: Tables, bests: Bests, row: int) -> None:
 
 
 @inner
-def _share_walk(s: State, tab: Tables, bests: Bests) -> None:
-    """Crosses the walk's best into every order, and makes it the present schedule."""
+def _share_walk(s: State, tab: Tables, bests: Bests, own: int) -> None:
+    """Crosses the walk's best into its own order and the others, and makes it the present schedule."""
     walk = len(bests.values) - 1
     # The row's values are withdrawn so that nothing is stored over it while it is read.
     bests.values[walk, LOSS] = -1
     for row in range(walk):
-        if bests.proved[row] < 5:
+        # Turning to another order takes time in proportion to the whole site, so a large one does it less often.
+        if bests.proved[row] < 5 and (row == own or random(s) * s.tasks < _DAY):
             cross(s, tab, bests, row, bests.team[walk], bests.start[walk], False)
     load(s, tab, bests.team[walk], bests.start[walk])
     store(s, bests, walk)
@@ -68,13 +71,14 @@ def _focus_size(s: State) -> int:
 
 @inner
 def _saving_episode(s: State, tab: Tables, bests: Bests) -> None:
-    _begin_episode(s, tab, bests, below(s, len(bests.values) - 1))
+    if random(s) * s.tasks < _DAY:
+        s.saving_row = below(s, len(bests.values) - 1)
+    _begin_episode(s, tab, bests, s.saving_row)
     if not focus_on(s, LOSS, _focus_size(s)):
         s.loss_bound = s.values[LOSS]
         return
     patience = (s.saving_steps - s.last_saved) / max(1, s.dropped_count)
     save(s, tab, bests, int(between(s, 100, 200 + min(4000, patience))))
-    _share_walk(s, tab, bests)
 
 
 @inner
@@ -96,7 +100,7 @@ def _polishing_episode(s: State, tab: Tables, bests: Bests, row: int) -> None:
         anneal(
             s, tab, bests, level, int(steps if level == first else steps / 2), level == first and random(s) < _SHAKEN
         )
-        _share_walk(s, tab, bests)
+        _share_walk(s, tab, bests, row)
         if compare(s, bests, row, level + 1) > 0:
             return
 
@@ -122,10 +126,10 @@ def advance(state: Any, tab: Tables, bests: Bests, steps: int, polish: bool) -> 
 
 
 @entry
-def absorb(state: Any, tab: Tables, bests: Bests, teams: Ints, starts: Ints, on_ties: int) -> None:
-    """Takes what is better in a valid schedule from elsewhere; for the row `on_ties`, also what is as good."""
+def absorb(state: Any, tab: Tables, bests: Bests, row: int, teams: Ints, starts: Ints, on_ties: bool) -> None:
+    """Offers a valid schedule from elsewhere to every order, and crosses it into the row's."""
     s = state[0]
     load(s, tab, teams, starts)
     offer(s, bests)
-    for row in range(len(bests.values) - 1):
-        cross(s, tab, bests, row, teams, starts, row == on_ties)
+    s.focus_from, s.focus_to = 0, s.tasks
+    cross(s, tab, bests, row, teams, starts, on_ties)

@@ -17,7 +17,9 @@ from replan_solver.repair.search.timetable import (
 
 _REACH = 90
 """Minutes either way in which a place is sought, so that a wide window costs no more than a narrow one."""
-_TEAMS_TRIED = 12
+_MANY_TEAMS = 16
+_TEAMS_TRIED = 6
+"""Of many teams: so many at random, and so many of those on which the step has made room."""
 _BLINK = 0.03
 """The chance that a place is skipped."""
 
@@ -102,7 +104,7 @@ def insert(s: State, tab: Tables, task: int, aim: int, budget: float) -> bool:
     """Puts a dropped task at the cheapest place found near the start `aim`, if one costs less than `budget`."""
     s.best_cost, s.best_team = budget, DROPPED
     home = s.home_team[task]
-    many = s.teams > _TEAMS_TRIED
+    many = s.teams > _MANY_TEAMS
     if s.group_done[s.group[task]] > 0:
         home, others = s.group_team[s.group[task]], 0
     else:
@@ -111,7 +113,7 @@ def insert(s: State, tab: Tables, task: int, aim: int, budget: float) -> bool:
     for index in range(-1, others):
         if index < 0:
             team = home
-        elif index >= _TEAMS_TRIED:
+        elif many and index >= _TEAMS_TRIED:
             team = s.opened[index - _TEAMS_TRIED]
         else:
             team = able_team(s, tab, task) if many else (index + offset) % s.teams

@@ -128,9 +128,9 @@ def ruin(s: State, tab: Tables, seed: int) -> None:
             team = able_team(s, tab, seed) if random(s) < 0.7 else below(s, s.teams)
         _take_span(s, tab, team, start, end, DROPPED)
     if needs_vehicles(tab, seed) and random(s) < 0.5:
-        offset = below(s, s.teams)
+        offset, enough = below(s, s.teams), s.pending_count + 1 + below(s, 3)
         for index in range(s.teams):
-            if s.pending_count < _MAX_RUIN // 3:
+            if s.pending_count < enough:
                 _take_span(s, tab, (index + offset) % s.teams, start, end, seed)
     if s.goal == LOSS or random(s) < 0.1:
         _take_dropped(s, tab, start, end)

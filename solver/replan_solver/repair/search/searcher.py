@@ -46,9 +46,10 @@ class Searcher:
         """Takes about so many steps, or fewer where nothing is left to gain. Without `polish`, it only saves tasks."""
         advance(self._state, self._tables, self._bests, steps, polish)
 
-    def absorb(self, teams: Ints, starts: Ints, *, on_ties: int = -1) -> None:
-        """Takes what is better in a valid schedule, and for the order `on_ties` also what is as good."""
-        absorb(self._state, self._tables, self._bests, teams, starts, on_ties)
+    def absorb(self, teams: Ints, starts: Ints, order: int | None = None, *, on_ties: bool = False) -> None:
+        """Takes the parts of a valid schedule that help one order, or each. With `on_ties`, also those as good."""
+        for row in range(len(self.orders)) if order is None else (order,):
+            absorb(self._state, self._tables, self._bests, row, teams, starts, on_ties)
 
     def tidy(self) -> None:
         tidy(self._state, self._tables, self._bests)

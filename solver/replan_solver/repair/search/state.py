@@ -78,6 +78,7 @@ _COUNTERS = (
     "cap",  # EXCESS sums what the shifts exceed this by
     "steps",
     "saving_steps",
+    "saving_row",  # the order from whose best the saving episodes start
     "last_saved",  # `saving_steps` when the loss last fell
     "loss_bound",
     "improvements",
