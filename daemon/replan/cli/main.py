@@ -1,11 +1,11 @@
 """The entry point: finds the subcommand, and turns failures into a message and an exit status."""
 
-import atexit
 import gc
 import os
 import pkgutil
 import sys
 import traceback
+from contextlib import suppress
 from importlib import import_module
 from typing import Annotated
 
@@ -13,6 +13,8 @@ import typer
 
 from replan.cli import commands
 from replan.errors import InputError
+
+_TIME_BOXED = ("repair", "plan", "explain")
 
 
 def _show_version(asked: bool) -> None:
@@ -42,7 +44,18 @@ def build(arguments: list[str]) -> typer.Typer:
 def main() -> None:
     # Imports make many objects and no garbage: at the default pace, collecting takes a fifth of the start-up.
     gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
+    try:
+        run()
+    except SystemExit as ending:
+        if not ending.code and sys.argv[1:] and sys.argv[1] in _TIME_BOXED:
+            # A proof that is no longer needed may still run, and unloading the solvers takes a third of a second.
+            with suppress(BrokenPipeError):
+                sys.stdout.flush()
+            os._exit(0)
+        raise
+
+
+def run() -> None:
     try:
         build(sys.argv[1:])(prog_name="replan")
     except InputError as error:

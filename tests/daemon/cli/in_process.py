@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 import pytest
 
-from replan.cli.main import main
+from replan.cli.main import run as run_command
 
 ROOT = Path(__file__).resolve().parents[3]
 
@@ -18,6 +18,6 @@ def replan(*arguments, status=0):
     out, error = io.StringIO(), io.StringIO()
     line = patch.object(sys, "argv", ["replan", *map(str, arguments)])
     with line, chdir(ROOT), redirect_stdout(out), redirect_stderr(error), pytest.raises(SystemExit) as end:
-        main()
+        run_command()
     assert end.value.code == status, error.getvalue()
     return (error if status else out).getvalue()

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 import pytest
+import structlog
 from structlog.testing import capture_logs
 
 from replan.errors import InputError
@@ -140,6 +141,7 @@ async def test_a_forgotten_site_hears_nothing_more():
 
 
 async def test_stopping_in_the_middle_of_a_job_is_no_failure():
+    structlog.reset_defaults()  # An earlier test's daemon may have set a level that hides these lines.
     with capture_logs() as logged:
         async with bench() as b:
             b.request(Job("1", "hang"))

@@ -231,6 +231,10 @@ class Plant(RuleBasedStateMachine):
             new = after.tasks.get(name)
             if new is None:
                 continue
+            if new.shift != old.shift and not new.carried_from and message.type != "plan":
+                # The event's time ended the task's shift, and then its id went to a new task.
+                assert new.new and old.shift not in [shift.id for shift in after.roster.shifts], name
+                continue
             if new.slot != old.slot:
                 decided = message.type in ("decision.accept", "decision.edit", "plan") or after.settings.auto_accept
                 assert decided or (new.slot is None and new.carried_from), name

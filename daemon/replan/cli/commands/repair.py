@@ -14,7 +14,7 @@ from replan_solver.deadline import Deadline
 from replan_solver.measures import ORDERS, Measure, Order
 from replan_solver.repair.result import Method, RepairOptions
 
-_FREE_START_UP = 1.3
+_FREE_START_UP = 1.2
 """Seconds. On a slow machine the rest of the start-up comes out of the limit, so that the command ends in time."""
 _ORDER_HELP = "A, B, C, D, one that the file's site defines, or your own as NAME=MEASURE,MEASURE. May be repeated."
 
