@@ -7,7 +7,8 @@ demo: .venv/.installed
 	$(BIN)/replan demo
 
 test: .venv/.installed-dev
-	$(BIN)/pytest
+	$(BIN)/python -c "from replan_solver.plan.warm import warm_up; warm_up()"
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --durations 15
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
