@@ -42,7 +42,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=Path("../shared/data"), help="the research files")
     parser.add_argument("--part", choices=("scenarios", "sites", "scale"), help="one part alone")
     parser.add_argument("--no-paper", action="store_true", help="compare the scenarios with the reference only")
-    parser.add_argument("--sites", type=int, default=20, metavar="N", help="how many sites to generate")
+    parser.add_argument("--sites", type=int, default=12, metavar="N", help="how many sites to generate")
     parser.add_argument("--resume", action="store_true", help="keep the runs that are in benchmarks/results/repair")
     asked = parser.parse_args()
     RESULTS.mkdir(parents=True, exist_ok=True)
@@ -63,7 +63,7 @@ def main() -> None:
         traces = _run("site", {str(n): sites.site(n) for n in range(asked.sites)}, ["1 s", "paper"], asked.resume)
         _print(sites.report(traces["1 s"], traces["paper"]))
     if asked.part in (None, "scale"):
-        _print(scale.report([scale.measure(seed) for seed in range(5)]))
+        _print(scale.report([scale.measure(seed) for seed in range(3)]))
 
 
 if __name__ == "__main__":

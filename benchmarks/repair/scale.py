@@ -1,4 +1,4 @@
-"""A disrupted day, and ten copies of it as one problem. Ten times its measures are then the same quality."""
+"""A disrupted day, and ten copies of it as one problem. The same quality is that of ten repairs of the day."""
 
 import math
 import resource
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
-from statistics import median
+from statistics import mean
 from typing import NamedTuple
 
 from benchmarks.repair.trace import Keys, traced
@@ -20,6 +20,7 @@ from replan_solver.spans import Span
 
 COPIES = 10
 _DAY_SECONDS = 1.0
+_COPIES_SECONDS = 25.0
 _PERIOD = 2000
 """Minutes from one copy to the next: more than a day's windows and hours reach."""
 
@@ -88,35 +89,47 @@ def _with_copied_ties(one: Problem) -> Problem:
     )
 
 
-def _run(problem: Problem, seconds: float, target: Keys | None) -> Run:
+def _peak() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def _one_at_a_time(one: Problem) -> Run:
+    """The mean time of ten repairs of the day, and their measures taken together. A single one may be lucky."""
     warm_up()
-    trace = traced(problem, RepairOptions(), seconds, target)
-    reached = trace.reaches(target or trace.final) or math.inf
-    return Run(reached, trace.final, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+    traces = [traced(one, RepairOptions(seed=seed), _DAY_SECONDS) for seed in range(COPIES)]
+    together = {
+        name: [
+            (max if measure is Measure.MAX_SHIFT else sum)(trace.final[name][place] for trace in traces)
+            for place, measure in enumerate(order.measures)
+        ]
+        for name, order in ORDERS.items()
+    }
+    return Run(mean(trace.reaches(trace.final) or 0.0 for trace in traces), together, _peak())
+
+
+def _all_at_once(copies: Problem, target: Keys) -> Run:
+    warm_up()
+    trace = traced(copies, RepairOptions(), _COPIES_SECONDS, target)
+    return Run(trace.reaches(target) or math.inf, trace.final, _peak())
 
 
 def measure(seed: int) -> dict[str, Run]:
     """Each run has a process of its own, for its peak memory."""
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as processes:
         one = day(seed)
-        runs = {"one day": processes.submit(_run, one, _DAY_SECONDS, None).result()}
-        target = {
-            name: [v if m is Measure.MAX_SHIFT else COPIES * v for m, v in zip(ORDERS[name].measures, key, strict=True)]
-            for name, key in runs["one day"].keys.items()
-        }
+        runs = {"one day": processes.submit(_one_at_a_time, one).result()}
         for label, grow in (("ten days", more_days), ("ten times the teams", more_teams)):
-            runs[label] = processes.submit(_run, grow(one), 30 * _DAY_SECONDS, target).result()
+            runs[label] = processes.submit(_all_at_once, grow(one), runs["one day"].keys).result()
     return runs
 
 
 def report(seeds: list[dict[str, Run]]) -> Iterator[str]:
-    yield f"| {len(seeds)} seeds | time to the same quality | median ratio | ratio by seed | peak memory | ratio |"
-    yield "|---" * 6 + "|"
+    yield f"| {len(seeds)} days | time to the same quality, as a ratio | dropped at the end | peak memory | ratio |"
+    yield "|---" * 5 + "|"
     for label in seeds[0]:
         ratios = [runs[label].seconds / runs["one day"].seconds for runs in seeds]
         memory, base = (max(runs[of].megabytes for runs in seeds) for of in (label, "one day"))
-        each = ", ".join(f"{ratio:.1f}" if ratio < math.inf else "not in 30 s" for ratio in ratios)
-        yield (
-            f"| {label} | {median(runs[label].seconds for runs in seeds):.2f} s | {median(ratios):.1f} "
-            f"| {'' if label == 'one day' else each} | {memory:.0f} MB | {memory / base:.1f} |"
-        )
+        each = ", ".join(f"{ratio:.0f}" if ratio < math.inf else f"not in {_COPIES_SECONDS:g} s" for ratio in ratios)
+        dropped = ", ".join(str(runs[label].keys["A"][0]) for runs in seeds)
+        name = "one day, ten times over" if label == "one day" else label
+        yield f"| {name} | {each} | {dropped} | {memory:.0f} MB | {memory / base:.1f} |"
