@@ -1,7 +1,7 @@
 """The alternative that calls in reserve teams, where that saves a task."""
 
 from replan_solver.deadline import Deadline
-from replan_solver.measures import Order
+from replan_solver.measures import Order, measure
 from replan_solver.problem import Problem, Schedule
 from replan_solver.repair.alternatives import checked
 from replan_solver.repair.result import Alternative
@@ -14,7 +14,7 @@ _CHUNK = 200
 
 
 def candidates(problem: Problem, schedule: Schedule) -> list[int]:
-    """Reserve teams, by how many dropped tasks each could do at all. Of teams that look alike, only the first."""
+    """The likeliest reserve teams. Of teams that look alike, only the first."""
     dropped = [task for task, slot in enumerate(schedule) if slot is None]
     reserves = [index for index, team in enumerate(problem.teams) if team.reserve]
     if not dropped or not reserves:
@@ -24,33 +24,40 @@ def candidates(problem: Problem, schedule: Schedule) -> list[int]:
     distinct: dict[object, int] = {}
     for team in reserves:
         distinct.setdefault((rules.free[team], tuple(team in able for able in rules.able)), team)
-    could = {team: sum(team in offered for offered in offers) for team in distinct.values()}
-    helpful = sorted((team for team in could if could[team]), key=lambda team: -could[team])
-    # A team that can do no dropped task may still free one that can.
-    return (helpful or list(could) if any(offers) else [])[:_TEAMS_TRIED]
+
+    def promise(team: int) -> tuple[int, int]:
+        # A team that can do no dropped task may still free one that can, the more so the more it is able to do.
+        return sum(team in offered for offered in offers), sum(team in able for able in rules.able)
+
+    working = [team for team in distinct.values() if rules.free[team] and any(offers)]
+    return sorted(working, key=promise, reverse=True)[:_TEAMS_TRIED]
 
 
 def call_in(
     problem: Problem, order: Order, schedule: Schedule, deadline: Deadline, seed: int, steps: int
 ) -> Alternative | None:
-    """The best schedule found with one more team. It may be no better than `schedule`, from which it starts."""
-    searchers = []
-    for team in candidates(problem, schedule):
+    """A schedule with one more team that saves a task which `schedule` drops, if one is found in about `steps`."""
+    searches: list[tuple[Searcher, Layout, int]] = []
+    for team in () if deadline.passed() else candidates(problem, schedule):
+        layout = Layout(outline(problem, (team,)))
+        searches.append((Searcher(layout, [order], seed), layout, team))
+        searches[-1][0].absorb(*layout.encode(schedule))
+        searches[-1][0].advance(_CHUNK, polish=False)
         if deadline.passed():
             break
-        layout = Layout(outline(problem, (team,)))
-        searcher = Searcher(layout, [order], seed)
-        searcher.absorb(*layout.encode(schedule))
-        searcher.advance(_CHUNK, polish=False)
-        searchers.append((searcher, layout, team))
-    if not searchers:
+    if not searches:
         return None
-    searcher, layout, team = min(searchers, key=lambda entry: entry[0].key(0))
-    taken = -1
-    while taken != searcher.steps < steps and not deadline.passed():
-        taken = searcher.steps
-        searcher.advance(_CHUNK)
+    loss, turns = measure(problem, schedule).loss, steps // _CHUNK
+    for turn in range(turns):
+        leader = min((searcher for searcher, _, _ in searches), key=lambda searcher: searcher.key(0))
+        if deadline.passed():
+            break
+        if leader.key(0)[0] < loss:
+            leader.advance(_CHUNK)
+        else:
+            searches[turn % len(searches)][0].advance(_CHUNK, polish=False)
+    searcher, layout, team = min(searches, key=lambda search: search[0].key(0))
     searcher.tidy()
     found = layout.decode(*searcher.best(0)[1:])
     used = any(slot and slot.team == team for slot in found)
-    return checked(problem, found, called_in=(team,)) if used else None
+    return checked(problem, found, called_in=(team,)) if used and searcher.key(0)[0] < loss else None

@@ -21,7 +21,7 @@ from replan_solver.rules.fallback import drop_hit
 
 _FIRST_STEPS = 200
 _POLL_SECONDS = 0.01
-_RESERVE_SHARE = 0.05
+_RESERVE_SHARE = 0.08
 """Of the time box, for the alternative that calls in a reserve team."""
 _RESERVE_STEPS = 10_000
 

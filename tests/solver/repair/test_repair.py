@@ -117,3 +117,11 @@ def test_a_site_with_no_teams_has_a_proved_answer(method, tasks):
     result = repair(Problem((), tasks, (None,) * len(tasks)), RepairOptions(method=method), ample())
     assert result.optimal
     assert schedules(result)["D"] == (None,) * len(tasks)
+
+
+def test_a_reserve_team_is_called_in_to_free_the_team_that_a_dropped_task_needs():
+    hours = (Span(0, 60),)
+    teams = (Team("teal", "Teal", hours), *(Team(name, name, hours, reserve=True) for name in ("gold", "silver")))
+    tasks = (Task("wing", "wing", 30, 0, 0, 0, frozenset({0})), Task("fin", "fin", 30, 0, 0, 0, frozenset({0, 2})))
+    result = repair(Problem(teams, tasks, (Slot(0, 0), Slot(0, 0))), RepairOptions(), ample())
+    assert (result.reserve.called_in, result.reserve.schedule) == ((2,), (Slot(0, 0), Slot(2, 0)))
