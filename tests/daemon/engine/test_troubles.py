@@ -142,7 +142,10 @@ async def test_the_history_and_what_a_restart_reads_are_bounded(embedded):
     for first in (0, 150, 300):
         async with running(embedded()) as engine:
             await engine.submit(record([plan(), *(away("green", id=str(first + n)) for n in range(150))]))
-            history, stored = await engine.history("plant", 1000), await records_of(engine.stream, STATE)
+            history = await engine.history("plant", 1000)
+    # Beside a running engine, a key that it rewrites in mid-read would move past the reader's end.
+    async with opened(embedded(), read_only=True) as stream:
+        stored = await records_of(stream, STATE)
 
     assert [entry.receipt.event for entry in history[:150]] == [str(n) for n in range(449, 299, -1)]
     assert (len(history), len(stored)) == (200, 203)

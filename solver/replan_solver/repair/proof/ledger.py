@@ -63,7 +63,9 @@ class Ledger:
 
     def proof(self, order: Order, values: Values) -> Proof:
         limits: dict[Objective, int] = {rank: values[rank] for rank in self._ranks}
-        bounds = [sum(self.bound(rank, {}) for rank in self._ranks)]
+        # A rank's bound may hold only while the higher ranks drop nothing. Either way, something is then dropped.
+        some = any(self.bound(rank, dict.fromkeys(self._ranks, 0)) for rank in self._ranks)
+        bounds = [max(int(some), sum(self.bound(rank, {}) for rank in self._ranks))]
         for name in order.measures[1:]:
             bounds.append(self.bound(name, limits))
             limits[name] = values[name]

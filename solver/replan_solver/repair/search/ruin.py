@@ -48,13 +48,13 @@ def pick_seed(s: State) -> int:
     if s.goal == LOSS and s.dropped_count > 0:
         offset = below(s, s.dropped_count)
         for index in range(s.dropped_count):
-            task: int = s.dropped[(index + offset) % s.dropped_count]
+            task = int(s.dropped[(index + offset) % s.dropped_count])
             if s.focus_from <= task < s.focus_to:
                 return task
     strict = random(s) < 0.6
     seed: int = DROPPED
     for _ in range(40):
-        task = s.focus_from + below(s, s.focus_to - s.focus_from)
+        task = int(s.focus_from + below(s, s.focus_to - s.focus_from))
         if s.low[task] > s.high[task]:
             continue
         changed = s.team[task] != s.home_team[task] or s.start[task] != s.home_start[task]
