@@ -6,10 +6,9 @@ import sys
 from dataclasses import asdict
 from pathlib import Path
 
-from replan_solver.repair.warm import warm_up
-
 from benchmarks.explain import drops, methods
 from replan.files.load import load_problem
+from replan_solver.repair.warm import warm_up
 
 RESULTS = Path(__file__).resolve().parents[1] / "results"
 

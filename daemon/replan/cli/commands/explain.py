@@ -67,12 +67,11 @@ def command(
 
 
 def _repair_and_explain(problem: Problem, deadline: Deadline) -> tuple[Schedule, DropReasons]:
-    from replan_solver.repair.solve import repair
-
     from replan_handlers.explaining.drops import explain_drops
     from replan_solver.explain.fixed import without_reserve_if_unplanned
     from replan_solver.measures import ORDERS
     from replan_solver.repair.result import RepairOptions
+    from replan_solver.repair.solve import repair
 
     problem = without_reserve_if_unplanned(problem)
     options = RepairOptions(orders=(ORDERS["A"],), reserves=False)
