@@ -7,9 +7,10 @@ from random import Random
 from replan_solver.deadline import Deadline
 from replan_solver.plan.bounds.clique import clashing_jobs
 from replan_solver.plan.bounds.cover import Cover
+from replan_solver.plan.bounds.minutes import too_few_even_in_fractions
 from replan_solver.plan.bounds.partition import Partition
 from replan_solver.plan.bounds.peak import Peaks
-from replan_solver.plan.bounds.rush import too_few
+from replan_solver.plan.bounds.rush import too_few_around
 from replan_solver.plan.exact import questions
 from replan_solver.plan.incumbent import Incumbent
 from replan_solver.plan.result import Mode, loads
@@ -23,6 +24,11 @@ _FIRST_TURN = 0.0003
 """Seconds for each task."""
 _GRACE_SECONDS = 0.25
 _FEW_TASKS = 25
+_RELAXING_TURN = 0.15
+"""Seconds. The linear program takes about a second, so it waits until turns of this length have failed."""
+_RELAXING_TURNS = 12
+_RELAXED_REACH = 480
+"""Minutes either way: gaps hours apart can add up to a missing team."""
 
 
 class Stages:
@@ -33,6 +39,8 @@ class Stages:
         self._proving = 4.0 if easy else 0.15
         """CP-SAT's time for each second of search. It is slow where many starts move."""
         self._head_start = 0.25 if easy else 0.0
+        self._relaxed: dict[int, list[int]] = {}
+        """By number of teams: the minutes around which the linear program has been tried."""
 
     def save_tasks(self, deadline: Deadline) -> None:
         best, shift = self.best, self.shift
@@ -69,7 +77,7 @@ class Stages:
                 count = max(count + 1, (count + best.teams) // 2)
             failed = attempts[best.teams_bound].last if best.teams_bound in attempts else None
             if best.teams > best.teams_bound and failed and self.shift.mode is Mode.SCHEDULE:
-                self._prove_too_few(peaks, failed, deadline.within(turn * self._proving))
+                self._prove_too_few(peaks, failed, turn, deadline)
             if best.teams > best.teams_bound:
                 questions.fewest_teams(best, deadline.within((turn + self._head_start) * self._proving), self.cores)
             if best.teams <= best.teams_bound:
@@ -101,21 +109,24 @@ class Stages:
                 reach[team] += weight * sum(span.end - span.start for span in starts)
         return {team: 2 * reach[team] + (team in worked) for team in range(len(shift.problem.teams))}
 
-    def _prove_too_few(self, peaks: Peaks, failed: Schedule, deadline: Deadline) -> None:
-        """Looks at ever longer stretches around a task that the search could not place."""
+    def _prove_too_few(self, peaks: Peaks, failed: Schedule, turn: float, deadline: Deadline) -> None:
+        """Looks at stretches of time around a task that the search could not place."""
         left_out = [task for task in self.shift.starts if failed[task] is None and self.best.schedule[task]]
         if not left_out:
             return
         task = self.rng.choice(left_out)
         window, duration = peaks.windows[task], self.shift.problem.tasks[task].duration
-        middle, reach = (window.start + window.end + duration) // 2, duration
-        for _ in range(5):
-            verdict = too_few(peaks, self.best.teams_bound, Span(middle - reach, middle + reach), deadline)
-            if verdict:
-                self.best.bound_teams(self.best.teams_bound + 1)
-            if verdict is not False:
-                return
-            reach += reach // 2 + 1
+        middle, count = (window.start + window.end + duration) // 2, self.best.teams_bound
+        proved = too_few_around(peaks, count, middle, duration, deadline.within(turn * self._proving))
+        tried = self._relaxed.setdefault(count, [])
+        if not proved and turn >= _RELAXING_TURN and all(abs(middle - other) > _RELAXED_REACH for other in tried):
+            rush = Span(middle - _RELAXED_REACH, middle + _RELAXED_REACH)
+            part = deadline.within(_RELAXING_TURNS * turn)
+            proved = too_few_even_in_fractions(peaks, count, rush, part)
+            if not part.passed():
+                tried.append(middle)
+        if proved:
+            self.best.bound_teams(count + 1)
 
     def _turns(self, deadline: Deadline) -> Iterator[float]:
         """Lengths in seconds. There is always a first turn, so that even a late call answers with a plan."""

@@ -7,6 +7,7 @@ import pytest
 
 from replan_solver.plan.bounds.clique import clashing_jobs
 from replan_solver.plan.bounds.cover import Cover
+from replan_solver.plan.bounds.minutes import too_few_even_in_fractions
 from replan_solver.plan.bounds.partition import Partition
 from replan_solver.plan.bounds.peak import Peaks
 from replan_solver.plan.bounds.rush import too_few
@@ -31,6 +32,7 @@ def test_no_bound_on_teams_exceeds_brute_force_at_any_loss(mode):
             assert Cover(peaks, seconds()).fewest(seconds()) <= fewest, seed
             assert clashing_jobs(peaks, 0, seconds()) <= fewest, seed
             assert too_few(peaks, fewest, Span(0, 30), seconds()) is False, seed
+            assert not fewest or not too_few_even_in_fractions(peaks, fewest, Span(-99, 99), seconds()), seed
 
 
 def test_work_that_must_fall_into_one_stretch_needs_teams_though_no_two_tasks_must_overlap():
@@ -53,6 +55,13 @@ def test_the_pooled_model_sees_that_a_task_cannot_be_split_around_others():
     peaks = peaks_of(shift_of((100, 10), (125, 10), (110, 20, 22)), Mode.SCHEDULE)
     assert Cover(peaks, seconds()).fewest(seconds()) == 1
     assert too_few(peaks, 1, Span(90, 150), seconds()) is True
+
+
+def test_the_linear_program_sees_gaps_that_no_task_fits():
+    peaks = peaks_of(shift_of((100, 10), (125, 10), (110, 20, 22)), Mode.SCHEDULE)
+    assert Cover(peaks, seconds()).fewest(seconds()) == 1
+    assert too_few_even_in_fractions(peaks, 1, Span(90, 150), seconds())
+    assert not too_few_even_in_fractions(peaks, 2, Span(90, 150), seconds())
 
 
 def partition_bound(durations, teams):

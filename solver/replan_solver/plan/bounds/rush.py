@@ -8,15 +8,21 @@ from replan_solver.rules.cpsat import solve
 from replan_solver.spans import Span
 
 
+def too_few_around(peaks: Peaks, count: int, minute: int, reach: int, deadline: Deadline) -> bool:
+    """Tries ever longer stretches, the first of which reaches so many minutes either way."""
+    for _ in range(5):
+        verdict = too_few(peaks, count, Span(minute - reach, minute + reach), deadline)
+        if verdict is not False:
+            return bool(verdict)
+        reach += reach // 2 + 1
+    return False
+
+
 def too_few(peaks: Peaks, count: int, rush: Span, deadline: Deadline) -> bool | None:
     """The teams are one pool, as in the paper's relaxation. None where the time ran out."""
     shift, tasks = peaks.shift, peaks.shift.problem.tasks
     model = cp_model.CpModel()
-    windows = {
-        task: window
-        for task, window in peaks.windows.items()
-        if tasks[task].span((window.start + window.end) // 2).overlaps(rush)
-    }
+    windows = {task: peaks.windows[task] for task in peaks.near(rush)}
     start = {task: model.new_int_var(window.start, window.end - 1, "") for task, window in windows.items()}
     done = {task: model.new_bool_var("") if task in peaks.droppable else model.new_constant(1) for task in start}
     runs = {t: model.new_optional_fixed_size_interval_var(start[t], tasks[t].duration, done[t], "") for t in start}

@@ -62,18 +62,22 @@ def part_of(rules: Outline, tasks: Iterable[int], box: Mapping[Objective, int]) 
             teams = starts[task].keys() & {old.team} if box.get(Measure.REALLOCATED) == 0 else starts[task]
             near = [Span(old.start - reach, old.start + reach + 1)]
             starts[task] = narrowed({team: starts[task][team] for team in teams}, near)
-    domains = Domains(
-        tuple(starts),
-        rules.free,
-        links=tuple(link for link in rules.links if link.first in inside and link.second in inside),
-        groups=tuple(kept for group in rules.groups if len(kept := tuple(inside.intersection(group))) > 1),
+    domains = Domains(tuple(starts), rules.free, rules.links, rules.groups, rules.pools)
+    return Part(problem, tuple(sorted(inside)), within(domains, inside))
+
+
+def within(domains: Domains, tasks: set[int]) -> Domains:
+    """With only the links, groups and demands for vehicles among `tasks`."""
+    return replace(
+        domains,
+        links=tuple(link for link in domains.links if link.first in tasks and link.second in tasks),
+        groups=tuple(kept for group in domains.groups if len(kept := tuple(tasks.intersection(group))) > 1),
         pools=tuple(
             replace(pool, demand=demand)
-            for pool in rules.pools
-            if (demand := {task: count for task, count in pool.demand.items() if task in inside})
+            for pool in domains.pools
+            if (demand := {task: count for task, count in pool.demand.items() if task in tasks})
         ),
     )
-    return Part(problem, tuple(sorted(inside)), domains)
 
 
 def narrowed(offers: Mapping[int, Starts], allowed: list[Span]) -> dict[int, Starts]:
