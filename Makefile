@@ -7,8 +7,9 @@ demo: .venv/.installed
 	$(BIN)/replan demo
 
 test: .venv/.installed-dev
+	$(BIN)/python -m compileall -q schemas solver handlers daemon benchmarks
 	$(BIN)/python -c "from replan_solver.plan.warm import warm_up; warm_up()"
-	$(BIN)/pytest --numprocesses 2 --dist loadfile --durations 15
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 15
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check --no-cache .

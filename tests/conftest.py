@@ -6,3 +6,10 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+_LONGEST = ("test_bounds_checked.py", "test_faults.py", "test_demo.py", "test_serve.py")
+
+
+def pytest_collection_modifyitems(items):
+    """The longest files first, so that no process is left to run one alone at the end."""
+    items.sort(key=lambda item: item.path.name not in _LONGEST)

@@ -4,7 +4,6 @@ from replan_handlers.decisions import pins, schedule
 from replan_handlers.reviewing.results import take_result
 from replan_handlers.reviewing.review import closed, conclude, pass_time, withdraw
 from replan_handlers.state.minutes import MINUTE, stamp_of
-from replan_handlers.state.part import replace
 from replan_handlers.turn import Effect, Heard, Turn
 from replan_handlers.updates import book, progress
 from replan_handlers.updates.disruptions import disrupt, lift
@@ -48,9 +47,9 @@ def apply(turn: Turn, entry: JournalEntry, name: str) -> Effect:
     heard = _heard(turn, entry, name)
     effect = _effect(turn, event, heard)
     if settings and effect.status is not Status.APPLIED and (settings.review or isinstance(event, SettingsChanged)):
-        effect = replace(settings, state=effect.state)
+        effect = settings._replace(state=effect.state)
     if settings or isinstance(event, Plan):
-        effect = replace(effect, warnings=effect.warnings + stray_locations(effect.state))
+        effect = effect._replace(warnings=effect.warnings + stray_locations(effect.state))
     conclude(turn, effect, heard)
     return effect
 
@@ -124,7 +123,7 @@ def _plan(turn: Turn, plan: Plan, heard: Heard) -> Effect:
     withdraw(turn, heard.id)
     turn.state = closed(turn.state)
     turn.revise(kept={})
-    return replace(effect, state=turn.state)
+    return effect._replace(state=turn.state)
 
 
 def _decide(turn: Turn, event: decisions.Decision, heard: Heard) -> Effect:

@@ -3,9 +3,9 @@
 from base64 import b64encode
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from datetime import datetime
 from hashlib import blake2b
+from typing import NamedTuple
 
 from replan_handlers.decisions.trial import BrokenRulesError
 from replan_handlers.dispatch import actor_of, apply
@@ -32,8 +32,7 @@ MAX_SEEN = 1000
 _KEY_LENGTH = 13
 
 
-@dataclass(frozen=True, slots=True)
-class Outcome:
+class Outcome(NamedTuple):
     state: SiteState | None
     """None where the site holds nothing, and the very state that was given where nothing changed."""
     outputs: tuple[Output, ...]
@@ -70,8 +69,8 @@ def handle(state: SiteState | None, entry: JournalEntry) -> Outcome:
         after if holds_anything or after.review.job else None,
         tuple(turn.outputs),
         receipt,
-        _refused([*settled, (entry, receipt)]),
-        tuple(receipt for _, receipt in settled),
+        _refused([*settled, (entry, receipt)]) if settled or receipt.status is Status.REFUSED else (),
+        tuple(receipt for _, receipt in settled) if settled else (),
     )
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 from replan_handlers.state.minutes import time_of
 from replan_handlers.state.part import replace
@@ -22,8 +22,7 @@ class NotYetKnownError(Exception):
         self.task = task
 
 
-@dataclass(frozen=True, slots=True)
-class Heard:
+class Heard(NamedTuple):
     """An event's name, sender and time."""
 
     id: str
@@ -40,8 +39,7 @@ class Heard:
         return stamps | {name: max(self.stamp or 0, stamps.get(name, 0)) for name in names}
 
 
-@dataclass(frozen=True, slots=True)
-class Effect:
+class Effect(NamedTuple):
     """What an event did."""
 
     state: SiteState

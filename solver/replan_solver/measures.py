@@ -64,12 +64,13 @@ ORDERS = {
 
 def loss_weights(problem: Problem) -> list[int]:
     """A weight for each task that exceeds the sum of the weights of all tasks of lower rank. Facts weigh nothing."""
-    counts = Counter(task.rank for task in problem.tasks if task.fact is None)
-    weights, below = {}, 0
-    for rank in sorted(counts):
+    ranks = [task.rank if task.fact is None else -1 for task in problem.tasks]
+    counts = Counter(ranks)
+    weights, below = {-1: 0}, 0
+    for rank in sorted(counts.keys() - {-1}):
         weights[rank] = below + 1
         below += weights[rank] * counts[rank]
-    return [weights[task.rank] if task.fact is None else 0 for task in problem.tasks]
+    return [weights[rank] for rank in ranks]
 
 
 def measure(problem: Problem, schedule: Schedule) -> Measures:

@@ -98,7 +98,7 @@ class Task:
     @property
     def rank(self) -> int:
         """Tasks of a higher rank are saved first."""
-        return MAX_PRIORITY + 1 if self.pinned else self.priority
+        return self.priority if self.pinned_team is None and self.pinned_start is None else MAX_PRIORITY + 1
 
     def span(self, start: int) -> Span:
         return Span(start, start + self.duration)

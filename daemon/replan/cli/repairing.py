@@ -39,8 +39,11 @@ def print_repair(problem: Problem, repair: Repair) -> None:
             lines[_MAX_CHANGES:] = [f"... and {len(lines) - _MAX_CHANGES} more changes, which --json lists."]
         for line in lines:
             console.print(Text(f"  {printable(line)}"))
+        said = ""
         for proof in alternative.proofs:
-            console.print(Text(f"  {printable(proof.text)}", "green" if proof.optimal else "yellow"))
+            console.print(Text(f"  {printable(proof.text.removeprefix(said))}", "green" if proof.optimal else "yellow"))
+            # The orders of one alternative open with the same sentence about its dropped tasks.
+            said = proof.text.partition(". ")[0] + ". "
         console.print()
     console.print(comparison(alternatives))
     console.print(f"{'All proved optimal' if repair.optimal else 'Best found'} in {repair.seconds:.2f} s.")

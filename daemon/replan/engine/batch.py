@@ -1,6 +1,7 @@
 """What one transaction writes for the journal records that it handles. Nothing here changes the table."""
 
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from replan.engine import history
 from replan.engine.parts import Parts
@@ -34,6 +35,12 @@ class _Site:
     entries: int = 0
     released: bool = False
     history: list[bytes] = field(default_factory=list)
+
+
+def site_by_site(records: list[Record]) -> list[Record]:
+    """The same entries for each site, in the same order, but together, while its state is in the processor's cache."""
+    runs = groupby(records, key=lambda record: record.key == ALL_SITES)
+    return [record for _, run in runs for record in sorted(run, key=lambda record: record.key or b"")]
 
 
 class Batch:

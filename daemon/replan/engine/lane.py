@@ -12,7 +12,7 @@ from typing import TypeVar
 import structlog
 
 from replan.engine.agenda import Agenda, Report
-from replan.engine.batch import Batch, Unstorable
+from replan.engine.batch import Batch, Unstorable, site_by_site
 from replan.engine.parts import Parts
 from replan.engine.snapshots import Rhythm
 from replan.engine.table import Table
@@ -29,6 +29,8 @@ _POLL_SECONDS = 0.2
 _TURN_SECONDS = 0.005
 """How long a batch computes before it lets heartbeats, requests and other lanes have the event loop."""
 _REPORT_SECONDS = 1.0
+_LATEST_REPORT_SECONDS = 5.0
+"""Reporting offsets makes a commit half as long again, so until then it waits for a turn that has no records."""
 _JOURNAL_BACKLOG = 2000
 """Past this many unhandled entries, intake waits. The backlog then stays in the input topics, behind no request."""
 
@@ -46,6 +48,7 @@ class Lane:
         self._committing = asyncio.Lock()
         self._reported: dict[Place, int] = {}
         self._reported_at = 0.0
+        self._lag: dict[Place, int] = {}
 
     async def settled(self) -> bool:
         """Waits out a commit in hand, whose outputs others may have seen already. False if the table is stale."""
@@ -99,11 +102,13 @@ class Lane:
         self.progressed = monotonic()
         positions, lag = await reader.positions(), await reader.lag()
         reader.hold(places[1:] if lag[self._journal] > _JOURNAL_BACKLOG else ())
-        report = monotonic() - self._reported_at >= _REPORT_SECONDS
+        report = self.progressed - self._reported_at >= (_LATEST_REPORT_SECONDS if records else _REPORT_SECONDS)
         if report:
-            self._reported_at = monotonic()
-            for place, behind in lag.items():
+            self._reported_at = self.progressed
+        for place, behind in lag.items():
+            if behind != self._lag.get(place):
                 self._parts.metrics.set_lag(*place, behind)
+        self._lag = lag
         ticks = self._agenda.ticks()
         if not (records or ticks or (report and positions != self._reported)):
             return
@@ -135,7 +140,7 @@ class Lane:
 
     async def _handle(self, records: list[Record], *, careful: bool = False) -> Batch:
         batch = Batch(self.table, self._parts, careful=careful)
-        await self._each(batch.add, records)
+        await self._each(batch.add, site_by_site(records))
         try:
             batch.finish(self._rhythm)
         except Unstorable:

@@ -27,7 +27,7 @@ def disrupt(state: SiteState, event: Disrupted, heard: Heard) -> Effect:
     moment = state.roster.origin if heard.stamp is None else minute_down(heard.stamp)
     old = _updated(state, event, kind, moment)
     if old and heard.before(old.stamp):
-        return replace(Effect.outdated(state), disruption=old.id)
+        return Effect.outdated(state)._replace(disruption=old.id)
     goes_on = old is not None and (not old.lifted or old.last_end > moment or heard.before(_last_lift(state, old)))
     start = floor(event.start) if event.start else old.start if old and goes_on else moment
     if event.end and ceil(event.end) <= start and not old:
@@ -47,7 +47,7 @@ def disrupt(state: SiteState, event: Disrupted, heard: Heard) -> Effect:
             new = new.after(lift)
     if old and replace(new, stamp=old.stamp) == old:
         state = replace(state, disruptions=state.disruptions | {new.id: new}) if heard.timed else state
-        return replace(Effect.duplicate(state), disruption=new.id)
+        return Effect.duplicate(state)._replace(disruption=new.id)
     if not old:
         state = _make_room(state)
     state = replace(state, disruptions=state.disruptions | {new.id: new})
@@ -61,7 +61,7 @@ def lift(state: SiteState, event: Lifted, heard: Heard) -> Effect:
     at = ceil(event.at) if event.at else state.roster.origin if heard.stamp is None else minute_up(heard.stamp)
     named = _named(state, event.disruption, kind)
     if named and heard.before(named.stamp):
-        return replace(Effect.outdated(state), disruption=named.id)
+        return Effect.outdated(state)._replace(disruption=named.id)
     report = Lift(kind, event.disruption, event.subjects, at, heard.stamp or 0)
     ended = {
         old.id: new
@@ -70,7 +70,7 @@ def lift(state: SiteState, event: Lifted, heard: Heard) -> Effect:
     }
     again = state.lifts and not heard.timed and replace(state.lifts[-1], at=at, stamp=report.stamp) == report
     if not ended and (again or report in state.lifts):
-        return replace(Effect.duplicate(state), disruption=event.disruption)
+        return Effect.duplicate(state)._replace(disruption=event.disruption)
     state = replace(state, lifts=(*state.lifts, report)[-MAX_LIFTS:])
     if not ended:
         warnings = _why_nothing_ended(state, report, named)

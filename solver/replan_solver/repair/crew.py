@@ -12,9 +12,13 @@ from replan_solver.repair.standings import Standings
 from replan_solver.rules.domains import Outline
 
 _CHUNK = 600
-"""Steps between two exchanges of schedules."""
+"""Steps between two exchanges of schedules. A large site takes more, since an exchange goes through all its tasks."""
+_DAY = 400
+"""Tasks."""
 _HEAD_START = 0.05
 """Seconds of search before the first proof, which would otherwise be about a schedule that is soon beaten."""
+_HEAD_START_PER_TASK = 0.005
+"""For each task beyond a day's, up to half the time box, unless the search settles. There, one proof takes seconds."""
 _SETTLED = 0.25
 """The search has settled when it has found nothing in this last share of the time."""
 _PROOF_SHARES = {False: 0.25, True: 0.7}
@@ -31,6 +35,9 @@ class Crew:
         self._stopped = threading.Event()
         self._deadline = replace(deadline, cancelled=lambda: self._stopped.is_set() or deadline.cancelled())
         self._began, self._box = deadline.clock(), deadline.remaining()
+        tasks = len(standings.layout.tasks)
+        self._chunk = int(_CHUNK * max(1, tasks / _DAY))
+        self._unsettled_wait = min(self._box / 2, _HEAD_START_PER_TASK * (tasks - _DAY))
         self._members: list[tuple[Searcher, Restarts, threading.Lock]] = []
         self._proving: list[float] = []
         """When each running proof began."""
@@ -70,12 +77,12 @@ class Crew:
                 before, found = searcher.steps + restarts.steps, []
                 explore = self._settled() and explored <= 2 * searched
                 if explore:
-                    found = restarts.advance(_CHUNK)
+                    found = restarts.advance(self._chunk)
                 with searching:
                     self._standings.exchange(searcher)
                     for schedule in found:
                         searcher.absorb(*schedule)
-                    searcher.advance(0 if explore else _CHUNK)
+                    searcher.advance(0 if explore else self._chunk)
                     self._standings.exchange(searcher)
                 taken = searcher.steps + restarts.steps - before
                 if explore:
@@ -95,6 +102,8 @@ class Crew:
     def _may_prove(self) -> bool:
         now, settled, cores = self._deadline.clock(), self._settled(), len(self._members)
         if now - self._began < _HEAD_START or (not settled and len(self._proving) + 1 == cores > 1):
+            return False
+        if not settled and now - self._began < self._unsettled_wait:
             return False
         spent = self._proof_seconds + sum(now - began for began in self._proving)
         return spent < _PROOF_SHARES[settled] * (now - self._began) * cores

@@ -21,6 +21,8 @@ from replan_solver.rules.fallback import drop_hit
 
 _FIRST_STEPS = 200
 _POLL_SECONDS = 0.01
+_LONG_PAUSE = 0.5
+"""Seconds between reports beyond the time that one takes, which is half a second on thousands of tasks."""
 _RESERVE_SHARE = 0.08
 """Of the time box, for the alternative that calls in a reserve team."""
 _RESERVE_STEPS = 10_000
@@ -100,7 +102,8 @@ class _Run:
                         break
                     self.publish()
                     # Reports hold the GIL, so they are spaced to take a small part of the time.
-                    next_report = clock() + max(5 * (clock() - began), (began - self.began) / 20)
+                    took = clock() - began
+                    next_report = clock() + max(min(5 * took, took + _LONG_PAUSE), (began - self.began) / 20)
                 if clock() > reserve_at:
                     reserve_at = self.deadline.end
                     self._find_reserve(self.deadline.within(_RESERVE_SHARE * box))

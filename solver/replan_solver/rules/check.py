@@ -1,5 +1,6 @@
 """Checks a schedule against every rule, with no solver and without the solvers' reduced form of the problem."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -8,6 +9,8 @@ from enum import StrEnum
 from replan_solver.problem import Outage, Problem, Schedule, Slot, Task
 from replan_solver.rules.relations import live_links, merged_groups, owners, pools, profile, settled_team, team_outages
 from replan_solver.spans import FOREVER, Span, merge
+
+_FEW_OUTAGES = 3
 
 
 class Rule(StrEnum):
@@ -53,6 +56,21 @@ def check(problem: Problem, schedule: Schedule, called_in: Collection[int] = ())
     ]
 
 
+class _Outages:
+    """A long horizon has many, and most tasks meet none."""
+
+    def __init__(self, outages: tuple[Outage, ...]) -> None:
+        self._outages = outages
+        self._covered = merge(outage.span for outage in outages) if len(outages) > _FEW_OUTAGES else None
+
+    def during(self, span: Span) -> list[Outage]:
+        if self._covered is not None:
+            begun = bisect_left(self._covered, (span.end,))
+            if not (begun and self._covered[begun - 1].overlaps(span)):
+                return []
+        return [outage for outage in self._outages if outage.span.overlaps(span)]
+
+
 class _Checker:
     def __init__(self, problem: Problem, schedule: Schedule) -> None:
         self.problem = problem
@@ -80,17 +98,19 @@ class _Checker:
                 yield Violation(Rule.WINDOW, (index,), text)
 
     def team_is_at_work(self) -> Iterator[Violation]:
-        hours = {team: merge(self.problem.teams[team].hours) for team in {slot.team for _, _, slot in self.ahead}}
+        busy = {slot.team for _, _, slot in self.ahead}
+        hours = {team: merge(self.problem.teams[team].hours) for team in busy}
+        outages = {team: _Outages(team_outages(self.problem, team)) for team in busy}
         for index, task, slot in self.ahead:
-            span, team = task.span(slot.start), self.problem.teams[slot.team]
-            if not any(shift.covers(span) for shift in hours[slot.team]):
+            span, team, shifts = task.span(slot.start), self.problem.teams[slot.team], hours[slot.team]
+            begun = bisect_left(shifts, (span.start + 1,))
+            if not (begun and shifts[begun - 1].covers(span)):
                 text = f"{self._run(task, slot)} lies outside the working hours of {team.name}."
                 yield Violation(Rule.WORKING_HOURS, (index,), text)
-            for outage in team_outages(self.problem, slot.team):
-                if outage.span.overlaps(span):
-                    state = "is away" if outage in team.outages else "is without its vehicle"
-                    text = f"{self._run(task, slot)} needs {team.name}, which {state} {self._during(outage)}."
-                    yield Violation(Rule.TEAM_OUTAGE, (index,), text, _causes([outage]))
+            for outage in outages[slot.team].during(span):
+                state = "is away" if outage in team.outages else "is without its vehicle"
+                text = f"{self._run(task, slot)} needs {team.name}, which {state} {self._during(outage)}."
+                yield Violation(Rule.TEAM_OUTAGE, (index,), text, _causes([outage]))
 
     def team_does_one_task_at_a_time(self) -> Iterator[Violation]:
         running: dict[int, list[tuple[int, Task, Slot]]] = defaultdict(list)
@@ -126,14 +146,15 @@ class _Checker:
                 yield Violation(Rule.AFTER, (link.first, link.second), text)
 
     def locations_are_open(self) -> Iterator[Violation]:
-        for index, task, slot in self.ahead:
-            for location in (self.problem.locations[place] for place in task.locations):
-                for closure in location.closures:
-                    if closure.span.overlaps(task.span(slot.start)):
-                        text = (
-                            f"{self._run(task, slot)} is at {location.name}, which is closed {self._during(closure)}."
-                        )
-                        yield Violation(Rule.CLOSURE, (index,), text, _causes([closure]))
+        locations = self.problem.locations
+        closed = {place: _Outages(location.closures) for place, location in enumerate(locations) if location.closures}
+        for index, task, slot in self.ahead if closed else ():
+            for place in filter(closed.__contains__, task.locations):
+                for closure in closed[place].during(task.span(slot.start)):
+                    where = f"{locations[place].name}, which is closed {self._during(closure)}"
+                    yield Violation(
+                        Rule.CLOSURE, (index,), f"{self._run(task, slot)} is at {where}.", _causes([closure])
+                    )
 
     def vehicles_suffice(self) -> Iterator[Violation]:
         for pool in pools(self.problem):

@@ -5,6 +5,7 @@ import json
 
 import pytest
 
+from replan.engine.batch import site_by_site
 from replan.engine.errors import Unavailable
 from replan.engine.feed import Changed
 from replan.intake.refusal import Refusal
@@ -120,3 +121,9 @@ async def test_a_drain_answers_the_requests_in_hand(engine):
     await engine.drain()
 
     assert [receipt.event for receipt in await asyncio.gather(*requests)] == [str(number) for number in range(20)]
+
+
+def test_a_batch_keeps_each_sites_order_and_its_place_around_an_alert_for_all_sites():
+    records = [Record(b"", key.encode(), offset=offset) for offset, key in enumerate("bab*abba")]
+
+    assert [record.offset for record in site_by_site(records)] == [1, 0, 2, 3, 4, 7, 5, 6]

@@ -22,15 +22,25 @@ from replan_handlers.reviewing.findings import check_body
 from replan_handlers.state.minutes import time_of
 from replan_handlers.state.problem import problem_of
 from replan_handlers.state.stored import dump_state, load_state
-from replan_schemas.results import SolverEvent
+from replan_schemas.results import SolverEvent, SolverProposed
+from replan_solver.deadline import Deadline
 from replan_solver.problem import Slot
 from replan_solver.repair.result import RepairOptions
+from replan_solver.repair.warm import warm_up
 from replan_solver.rules.check import check
-from tests.handlers.site.driver import CRANES, HANGARS, Site, at, box, event
+from tests.handlers.site.driver import CRANES, HANGARS, Site, at, event
 
 TEAMS = ["red", "blue", "green", "yellow"]
 SHIFT = 180
 QUICK = JobOptions(RepairOptions(cores=1, steps=200))
+
+
+def repeatable_results(job):
+    """With no time, the solvers take only their first steps. How many interim proposals go out is up to the threads."""
+    warm_up()
+    results = []
+    run_job(job, Deadline(lambda: 0, 0), QUICK, results.append)
+    return [results[0], *(r for r in results[1:] if not isinstance(r, SolverProposed) or r.figures)]
 
 
 def moment(minutes):
@@ -191,7 +201,7 @@ class Plant(RuleBasedStateMachine):
         if fails:
             results.append(no_answer(job, "it died"))
         else:
-            run_job(job, box(0.05), QUICK, results.append)
+            results = repeatable_results(job)
         self.in_transit += results
         while prompt and results:
             self.in_transit.remove(results[0])

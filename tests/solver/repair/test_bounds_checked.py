@@ -5,13 +5,15 @@ from pathlib import Path
 
 SCRIPT = """
 import time
+from benchmarks.repair.scale import more_teams
 from replan_solver.deadline import Deadline
 from replan_solver.repair.result import RepairOptions
 from replan_solver.repair.solve import repair
 from tests.solver.repair.test_repair import troubled
 from tests.solver.tiny import tiny_shift
 
-problems = [*map(tiny_shift, range(200)), *map(troubled, range(8)), troubled(1, tasks=700, hours=8)]
+problems = [*map(tiny_shift, range(200)), *map(troubled, range(8))]
+problems += [troubled(1, tasks=700, hours=8), more_teams(troubled(2))]
 for problem in problems:
     steps = 40 * len(problem.tasks) if len(problem.tasks) < 500 else 3000
     repair(problem, RepairOptions(steps=steps), Deadline.after(600, time.monotonic))
@@ -27,4 +29,4 @@ def test_compiled_code_stays_inside_its_arrays():
         capture_output=True,
         text=True,
     )
-    assert (ended.stderr, ended.stdout) == ("", "209 repaired\n")
+    assert (ended.stderr, ended.stdout) == ("", "210 repaired\n")

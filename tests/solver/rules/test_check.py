@@ -137,3 +137,13 @@ def test_domains_offer_exactly_the_slots_that_the_checker_passes_for_a_task_alon
         if facts[index] is None:
             found = check(problem, (*facts[:index], Slot(team, start), *facts[index + 1 :]))
             assert allows(offered[index].get(team, ()), start) == all(v.rule is Rule.NEEDS for v in found)
+
+
+def test_among_many_outages_a_task_meets_exactly_those_that_it_overlaps():
+    spans = [Span(70, 75), Span(5, 12), Span(30, 30), Span(10, 11), Span(40, 60), Span(45, 50), Span(60, 61)]
+    outages = tuple(Outage(span, str(span)) for span in spans)
+    task = replace(WING, earliest=0, latest=90, locations=(0,))
+    problem = site(task, teams=(replace(RED, outages=outages), BLUE), locations=(Location("a", "Hangar A", outages),))
+    for start in range(91):
+        met = [(str(span),) for span in spans if set(range(*span)) & set(range(start, start + 10))]
+        assert [violation.causes for violation in check(problem, (Slot(0, start),))] == met * 2

@@ -1,7 +1,6 @@
 """`replan explain`: why other teams alone cannot mend a schedule, and why a repair drops the tasks that it drops."""
 
 import json
-import math
 import time
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,6 +8,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from replan.cli.reading import DateOrderOption, Encoding, ShiftDate, Site, TimeZone, read_options, show_note
+from replan.cli.time_limit import time_limit_option
 from replan.errors import InputError
 from replan_schemas.explanations import DropReasons, ExplainMethod
 from replan_solver.deadline import Deadline
@@ -24,7 +24,7 @@ def command(
     dropped: Annotated[
         bool, Option("--dropped", help="Also repair with starts free to move, and explain each task still dropped.")
     ] = False,
-    time_limit: Annotated[float, Option(metavar="S", help="Seconds for all of it. It ends sooner if it can.")] = 20,
+    time_limit: Annotated[float, time_limit_option("Seconds for all of it. It ends sooner if it can.")] = 20,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
     site: Site = None,
     time_zone: TimeZone = None,
@@ -37,8 +37,6 @@ def command(
     from replan_handlers.explaining.diagnosis import diagnose
     from replan_solver.explain.diagnosis import check_methods
 
-    if not 0 < time_limit < math.inf:
-        raise InputError("--time-limit must be a number of seconds above 0")
     try:
         check_methods(method or ())
     except ValueError as error:

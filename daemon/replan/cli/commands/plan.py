@@ -1,7 +1,6 @@
 """`replan plan`: plans a shift with the fewest teams and the fairest load."""
 
 import json
-import math
 import sys
 import time
 from dataclasses import replace
@@ -12,6 +11,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from replan.cli.reading import DateOrderOption, Encoding, ShiftDate, Site, TimeZone, read_options, show_note
+from replan.cli.time_limit import time_limit_option
 from replan.errors import InputError
 from replan_solver.deadline import Deadline
 from replan_solver.plan.paper.options import Formulation, PaperOptions, Solver, SolverUnavailableError
@@ -33,7 +33,7 @@ def command(
     mode: Annotated[
         Mode, Option(help="allocate keeps every planned start; schedule may move starts inside their windows.")
     ] = Mode.ALLOCATE,
-    time_limit: Annotated[float, Option(metavar="S", help="Seconds. It ends sooner once all is proved.")] = 10,
+    time_limit: Annotated[float, time_limit_option("Seconds. It ends sooner once all is proved.")] = 10,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
     cores: Annotated[int | None, Option(min=1, max=256, metavar="N", help="Threads; by default all, up to 8.")] = None,
     method: Annotated[Method | None, Option(help="Our planner (the default), or the paper's models.")] = None,
@@ -56,8 +56,6 @@ def command(
     encoding: Encoding = None,
 ) -> None:
     """Plan a shift: as many tasks as can be done, with the fewest teams, and then the fairest load."""
-    if not 0 < time_limit < math.inf:
-        raise InputError("--time-limit must be a number of seconds above 0")
     paper = _paper_options(
         method,
         solver=solver,

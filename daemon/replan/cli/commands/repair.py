@@ -1,7 +1,6 @@
 """`replan repair`: repairs a disrupted schedule in each order, inside one time limit."""
 
 import json
-import math
 import time
 from pathlib import Path
 from typing import Annotated
@@ -9,6 +8,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from replan.cli.reading import DateOrderOption, Encoding, ShiftDate, Site, TimeZone, read_options, show_note
+from replan.cli.time_limit import time_limit_option
 from replan.errors import InputError
 from replan_solver.deadline import Deadline
 from replan_solver.measures import ORDERS, Measure, Order
@@ -22,7 +22,7 @@ _ORDER_HELP = "A, B, C, D, one that the file's site defines, or your own as NAME
 def command(
     file: Annotated[Path, Argument(help="A schedule with its disruptions: a list of events, or a research scenario.")],
     order: Annotated[list[str] | None, Option(metavar="NAME", help=_ORDER_HELP, show_default="all")] = None,
-    time_limit: Annotated[float, Option(metavar="S", help="Seconds for all orders. It ends once all is proved.")] = 10,
+    time_limit: Annotated[float, time_limit_option("Seconds for all orders. It ends once all is proved.")] = 10,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
     method: Annotated[Method, Option(help="Our search with its proofs, or the paper's method.")] = Method.DEFAULT,
     cores: Annotated[int | None, Option(min=1, max=256, metavar="N", help="Threads; by default all cores.")] = None,
@@ -38,8 +38,6 @@ def command(
 ) -> None:
     """Repair a disrupted schedule: drop as few tasks as possible, and then change as little as possible."""
     began = time.monotonic()
-    if not 0 < time_limit < math.inf:
-        raise InputError("--time-limit must be a number of seconds above 0")
     if steps and method is Method.PAPER:
         raise InputError("--steps counts steps of the default method, so it does not go with --method paper")
 

@@ -58,7 +58,9 @@ class Peaks:
     def near(self, rush: Span) -> list[int]:
         """The open tasks that run in `rush` if they start in the middle of their windows."""
         tasks = self.shift.problem.tasks
-        return [task for task, (start, end) in self.windows.items() if tasks[task].span((start + end) // 2).overlaps(rush)]
+        return [
+            task for task, (start, end) in self.windows.items() if tasks[task].span((start + end) // 2).overlaps(rush)
+        ]
 
     def busy_with_facts(self, teams: Collection[int]) -> list[Span]:
         """Spans that each take one of `teams`. Facts of one team may overlap, and then count once."""

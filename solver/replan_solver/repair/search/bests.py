@@ -6,15 +6,12 @@ from replan_solver.repair.search.state import DROPPED, LOSS, Bests, Ints, State,
 from replan_solver.repair.search.timetable import (
     begin,
     first_after,
-    needs_vehicles,
     place,
     remove,
     share_vehicles,
+    start_with_vehicles,
     undo,
 )
-
-_LARGEST_PART = 120
-"""Tasks. Between unrelated schedules of a large site most parts are huge, costly to find, and of no use."""
 
 
 @inner
@@ -98,19 +95,40 @@ def _enchain_obstacles(s: State, tab: Tables, task: int, teams: Ints, starts: In
         if s.team[mate] != DROPPED and s.team[mate] != team:
             enchain(s, mate)
         mate = s.mate[mate]
-    if needs_vehicles(tab, task) and (s.team[task] == DROPPED or s.start[task] != start):
+    moves = s.team[task] == DROPPED or s.start[task] != start
+    if moves and start_with_vehicles(s, tab, task, start, 1, start) != start:
         for index in range(differing):
             other = s.differing[index]
             overlaps = s.start[other] < end and s.start[other] + s.duration[other] > start
-            if overlaps and s.team[other] != DROPPED and share_vehicles(tab, task, other):
+            if (
+                overlaps
+                and s.ward[other] == s.ward[task]
+                and s.team[other] != DROPPED
+                and share_vehicles(tab, task, other)
+            ):
                 enchain(s, other)
 
 
 @inner
-def cross(s: State, tab: Tables, bests: Bests, row: int, teams: Ints, starts: Ints, on_ties: bool) -> None:
+def _chain_lacks_vehicles(s: State, tab: Tables) -> bool:
+    """Its tasks may each have found a spare vehicle, and all the same one."""
+    for index in range(s.chain_count):
+        task = s.chain[index]
+        if s.team[task] != DROPPED:
+            for row in range(tab.ties[3 * task + 2], tab.ties[3 * task + 3]):
+                for minute in range(s.start[task], s.start[task] + s.duration[task]):
+                    if tab.spare[tab.rows[row, 0], minute - s.origin] < 0:
+                        return True
+    return False
+
+
+@inner
+def cross(
+    s: State, tab: Tables, bests: Bests, row: int, teams: Ints, starts: Ints, on_ties: bool, largest: int
+) -> None:
     """Moves self-contained parts of another valid schedule into the row's best, where that improves it.
 
-    Only parts with a task in focus are tried.
+    Only parts with a task in focus, and with at most `largest` tasks, are tried.
     """
     load(s, tab, bests.team[row], bests.start[row])
     differing, began = 0, s.step
@@ -125,13 +143,15 @@ def cross(s: State, tab: Tables, bests: Bests, row: int, teams: Ints, starts: In
         begin(s)
         enchain(s, task)
         index = 0
-        while index < s.chain_count <= _LARGEST_PART:
+        while index < s.chain_count <= largest:
             _enchain_obstacles(s, tab, s.chain[index], teams, starts, differing)
             index += 1
         if index < s.chain_count:
             continue
         _adopt_chain(s, tab, teams, starts)
         verdict = compare(s, bests, row, 5)
+        if verdict <= 0 and _chain_lacks_vehicles(s, tab):
+            verdict = 1
         if verdict < 0:
             offer(s, bests)
         elif verdict == 0 and on_ties:

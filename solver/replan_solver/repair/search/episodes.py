@@ -32,6 +32,12 @@ _DAY = 400
 """Tasks."""
 _SHAKEN = 0.4
 """The share of episodes that first shake their stretch of time loose."""
+_ROAMING = 0.05
+"""The share of episodes that turn to the teams of other wards too. What they scatter makes later trades harder."""
+_LUCK = 2
+"""Saving episodes that roam after one that did has saved a task."""
+_LARGEST_PART = 120
+"""Tasks that an episode crosses into an order at once. Larger parts are costly to find, and seldom of use."""
 
 
 @inner
@@ -50,8 +56,8 @@ def _share_walk(s: State, tab: Tables, bests: Bests, own: int) -> None:
     bests.values[walk, LOSS] = -1
     for row in range(walk):
         # Turning to another order takes time in proportion to the whole site, so a large one does it less often.
-        if bests.proved[row] < 5 and (row == own or random(s) * s.tasks < _DAY):
-            cross(s, tab, bests, row, bests.team[walk], bests.start[walk], False)
+        if bests.proved[row] < 5 and (row == own or random(s) * s.tasks < 3 * _DAY):
+            cross(s, tab, bests, row, bests.team[walk], bests.start[walk], False, _LARGEST_PART)
     load(s, tab, bests.team[walk], bests.start[walk])
     store(s, bests, walk)
 
@@ -66,7 +72,7 @@ def _troubled(s: State, first: int, end: int) -> int:
 
 @inner
 def _focus_size(s: State) -> int:
-    return int(between(s, 25, 120) * max(1.0, min(3.0, s.teams / 10)))
+    return int(between(s, 25, 120) * max(1.0, min(3.0, s.teams / s.wards / 10)))
 
 
 @inner
@@ -74,21 +80,28 @@ def _saving_episode(s: State, tab: Tables, bests: Bests) -> None:
     if random(s) * s.tasks < _DAY:
         s.saving_row = below(s, len(bests.values) - 1)
     _begin_episode(s, tab, bests, s.saving_row)
-    if not focus_on(s, LOSS, _focus_size(s)):
+    # Other wards are asked once those in trouble seem unable to help themselves, and then for as long as that pays.
+    s.roaming = s.lucky > 0 or (s.wards > 1 and s.barren >= s.wards and random(s) < _ROAMING)
+    if not focus_on(s, tab, LOSS, _focus_size(s)):
         s.loss_bound = s.values[LOSS]
         return
     patience = (s.saving_steps - s.last_saved) / max(1, s.dropped_count)
+    loss = s.values[LOSS]
     save(s, tab, bests, int(between(s, 100, 200 + min(4000, patience))))
+    saved = bests.values[0, LOSS] < loss
+    s.barren = 0 if saved else s.barren + 1
+    s.lucky = _LUCK if saved and s.roaming else max(0, s.lucky - 1)
 
 
 @inner
 def _polishing_episode(s: State, tab: Tables, bests: Bests, row: int) -> None:
     _begin_episode(s, tab, bests, row)
+    s.roaming = s.wards > 1 and random(s) < _ROAMING
     first = max(1, bests.proved[row])
     while first < 4 and (random(s) < 0.45 or s.values[bests.measures[row, first]] == 0):
         first += 1
     set_cap(s, tab, s.values[MAX_SHIFT] - 1)
-    if not focus_on(s, bests.measures[row, first], _focus_size(s)):
+    if not focus_on(s, tab, bests.measures[row, first], _focus_size(s)):
         s.steps += 1
         return
     effort = between(s, 4, min(400, 8 + 0.02 * s.steps / (1 + _troubled(s, 0, s.tasks))))
@@ -132,4 +145,4 @@ def absorb(state: Any, tab: Tables, bests: Bests, row: int, teams: Ints, starts:
     load(s, tab, teams, starts)
     offer(s, bests)
     s.focus_from, s.focus_to = 0, s.tasks
-    cross(s, tab, bests, row, teams, starts, on_ties)
+    cross(s, tab, bests, row, teams, starts, on_ties, _DAY)

@@ -1,5 +1,6 @@
 """Lays a problem out in the search's memory, and translates schedules to and from the search's numbering."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from replan_solver.compiling import entry
 from replan_solver.measures import loss_weights
 from replan_solver.problem import MAX_TASKS, MAX_TEAMS, Schedule, Slot
 from replan_solver.repair.search.state import DROPPED, LOSS, NEVER, STATE, Ints, Tables
+from replan_solver.repair.search.wards import wards
 from replan_solver.rules.domains import Outline
 from replan_solver.spans import Span
 
@@ -21,16 +23,10 @@ class Layout:
         if len(problem.tasks) > MAX_TASKS or len(problem.teams) > MAX_TEAMS:
             raise ValueError(f"a site has at most {MAX_TASKS} tasks and {MAX_TEAMS} teams")
         home = [old.start if old else task.planned for task, old in zip(problem.tasks, problem.accepted, strict=True)]
-        self.tasks = sorted((i for i, task in enumerate(problem.tasks) if task.fact is None), key=home.__getitem__)
-        self.teams = [team for team, free in enumerate(rules.free) if free]
+        self.state = np.zeros(1, STATE)
+        self.tasks, self.teams = self._number(rules, home)
         self._task_number = {task: number for number, task in enumerate(self.tasks)}
         self._team_number = {team: number for number, team in enumerate(self.teams)}
-        # A home team that cannot work at all still needs a number, so that leaving it counts as a reallocation.
-        for task in self.tasks:
-            if (old := problem.accepted[task]) and old.team not in self._team_number:
-                self._team_number[old.team] = len(self.teams)
-                self.teams.append(old.team)
-        self.state = np.zeros(1, STATE)
         self._describe_tasks(rules, [home[task] for task in self.tasks])
         offers, spans = self._offers(rules)
         self._rule_out_dependants(rules)
@@ -56,6 +52,31 @@ class Layout:
     def _field(self, name: str) -> NDArray[np.int64]:
         column: NDArray[np.int64] = self.state[name][0, : len(self.tasks)]
         return column
+
+    def _number(self, rules: Outline, home: list[int]) -> tuple[list[int], list[int]]:
+        """The problem's tasks and teams, in the order of their numbers here."""
+        accepted, s = self.problem.accepted, self.state[0]
+        tasks = sorted((i for i, task in enumerate(self.problem.tasks) if task.fact is None), key=home.__getitem__)
+        working = [team for team, free in enumerate(rules.free) if free]
+        # A home team that cannot work at all still needs a number, so that leaving it counts as a reallocation.
+        divided = wards(rules, [*dict.fromkeys([*working, *(old.team for task in tasks if (old := accepted[task]))])])
+        of_team = {team: ward for ward, teams in enumerate(divided) for team in teams}
+
+        @cache
+        def open_to(able: frozenset[int]) -> list[int]:
+            return sorted({of_team[team] for team in able.intersection(working)}) or [0]
+
+        def ward_of(task: int) -> int:
+            slot = accepted[task]
+            choices = [of_team[slot.team]] if slot else open_to(rules.able[task])
+            return choices[task % len(choices)]
+
+        tasks.sort(key=ward_of)
+        s["ward"][: len(tasks)] = [*map(ward_of, tasks)]
+        s["wards"], s["team_to"] = len(divided), len(of_team)
+        s["ward_teams"][: len(divided) + 1] = np.cumsum([0, *map(len, divided)])
+        s["ward_tasks"][: len(divided) + 1] = np.searchsorted(s["ward"][: len(tasks)], np.arange(len(divided) + 1))
+        return tasks, list(of_team)
 
     def _describe_tasks(self, rules: Outline, home_starts: list[int]) -> None:
         tasks, weights = [self.problem.tasks[task] for task in self.tasks], loss_weights(self.problem)

@@ -18,7 +18,8 @@ from replan_solver.repair.search.timetable import (
 _REACH = 90
 """Minutes either way in which a place is sought, so that a wide window costs no more than a narrow one."""
 _MANY_TEAMS = 16
-_TEAMS_TRIED = 6
+_RANDOM_TEAMS = 5
+_OPENED_TEAMS = 6
 """Of many teams: so many at random, and so many of those on which the step has made room."""
 _BLINK = 0.03
 """The chance that a place is skipped."""
@@ -104,19 +105,20 @@ def insert(s: State, tab: Tables, task: int, aim: int, budget: float) -> bool:
     """Puts a dropped task at the cheapest place found near the start `aim`, if one costs less than `budget`."""
     s.best_cost, s.best_team = budget, DROPPED
     home = s.home_team[task]
-    many = s.teams > _MANY_TEAMS
+    teams = s.team_to - s.team_from
+    many = teams > _MANY_TEAMS
     if s.group_done[s.group[task]] > 0:
         home, others = s.group_team[s.group[task]], 0
     else:
-        others = _TEAMS_TRIED + min(s.opened_count, _TEAMS_TRIED) if many else s.teams
-    offset = below(s, s.teams)
+        others = _RANDOM_TEAMS + min(s.opened_count, _OPENED_TEAMS) if many else teams
+    offset = below(s, teams)
     for index in range(-1, others):
         if index < 0:
             team = home
-        elif many and index >= _TEAMS_TRIED:
-            team = s.opened[index - _TEAMS_TRIED]
+        elif many and index >= _RANDOM_TEAMS:
+            team = s.opened[index - _RANDOM_TEAMS]
         else:
-            team = able_team(s, tab, task) if many else (index + offset) % s.teams
+            team = able_team(s, tab, task) if many else s.team_from + (index + offset) % teams
         if team != DROPPED and (index < 0 or team != home):
             _try_team(s, tab, task, team, aim)
     if s.best_team == DROPPED:
@@ -125,9 +127,16 @@ def insert(s: State, tab: Tables, task: int, aim: int, budget: float) -> bool:
 
 
 @inner
+def any_team(s: State) -> int:
+    return int(s.team_from + below(s, s.team_to - s.team_from))
+
+
+@inner
 def able_team(s: State, tab: Tables, task: int) -> int:
-    """A random team that offers the task a start."""
-    first, end = tab.offers[task * s.teams], tab.offers[(task + 1) * s.teams]
+    """A random team that offers the task a start, and if possible one of those that steps turn to."""
+    first, end = tab.offers[task * s.teams + s.team_from], tab.offers[task * s.teams + s.team_to]
+    if first == end:
+        first, end = tab.offers[task * s.teams], tab.offers[(task + 1) * s.teams]
     return int(tab.spans[first + below(s, end - first), 2])
 
 

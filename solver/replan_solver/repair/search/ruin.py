@@ -4,7 +4,7 @@ import math
 
 from replan_solver.compiling import inner
 from replan_solver.repair.search.pushing import FITS, attempt
-from replan_solver.repair.search.recreate import able_team
+from replan_solver.repair.search.recreate import able_team, any_team
 from replan_solver.repair.search.state import (
     DROPPED,
     LOSS,
@@ -125,24 +125,26 @@ def ruin(s: State, tab: Tables, seed: int) -> None:
     for index in range(1 + below(s, 5)):
         team = (own, s.home_team[seed])[index] if index < 2 and random(s) < 0.7 else DROPPED
         if team == DROPPED or (index == 1 and team == own):
-            team = able_team(s, tab, seed) if random(s) < 0.7 else below(s, s.teams)
+            team = able_team(s, tab, seed) if random(s) < 0.7 else any_team(s)
         _take_span(s, tab, team, start, end, DROPPED)
     if needs_vehicles(tab, seed) and random(s) < 0.5:
-        offset, enough = below(s, s.teams), s.pending_count + 1 + below(s, 3)
-        for index in range(s.teams):
+        teams = s.team_to - s.team_from
+        offset, enough = below(s, teams), s.pending_count + 1 + below(s, 3)
+        for index in range(teams):
             if s.pending_count < enough:
-                _take_span(s, tab, (index + offset) % s.teams, start, end, seed)
+                _take_span(s, tab, s.team_from + (index + offset) % teams, start, end, seed)
     if s.goal == LOSS or random(s) < 0.1:
-        _take_dropped(s, tab, start, end)
+        _take_dropped(s, tab, s.ward[seed], start, end)
     _take_relatives(s, tab)
 
 
 @inner
-def _take_dropped(s: State, tab: Tables, start: int, end: int) -> None:
+def _take_dropped(s: State, tab: Tables, ward: int, start: int, end: int) -> None:
     left, offset = 2, below(s, s.dropped_count)
     for index in range(s.dropped_count):
         task = s.dropped[(index + offset) % s.dropped_count]
-        if s.pending_step[task] != s.step and s.low[task] < end and s.high[task] + s.duration[task] > start:
+        near = s.ward[task] == ward and s.low[task] < end and s.high[task] + s.duration[task] > start
+        if near and s.pending_step[task] != s.step:
             _take(s, tab, task)
             left -= 1
             if left == 0:
@@ -164,7 +166,7 @@ def exchange(s: State, tab: Tables, seed: int) -> bool:
     A task that cannot swap, and now and then one that could, is left pending instead. Returns False if too many are.
     """
     if s.team[seed] == DROPPED or random(s) < 0.3:
-        seed = first_after(s, below(s, s.teams), s.home_start[seed] + below(s, 120) - 60)
+        seed = first_after(s, any_team(s), s.home_start[seed] + below(s, 120) - 60)
         if seed >= s.tasks:
             return False
     one, other = s.team[seed], s.home_team[seed]

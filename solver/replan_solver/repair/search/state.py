@@ -1,7 +1,8 @@
 """The search's memory. Compiled code takes it as `s`, one record passed by pointer, and `tab`, the tables.
 
-Tasks are numbered by their home start, so a range of numbers is a stretch of time. Facts are left out. Each team is a
-linked list of its tasks in order of time, between two sentinel nodes that are numbered after the tasks.
+Teams are numbered by ward, and tasks by ward and then by home start, so a range of tasks is a ward's stretch of time.
+Facts are left out. Each team is a linked list of its tasks in order of time, between two sentinel nodes that are
+numbered after the tasks.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -27,6 +28,9 @@ _PER_NODE = (
     "home_start",  # the accepted start, or else the planned one
     "low",  # the earliest and latest start on any team; low > high where nobody can do the task
     "high",
+    "ward",
+    "ward_teams",  # by ward: its first team and its first task; the next entry ends them
+    "ward_tasks",
     "weight",  # in the loss
     "urgency",  # higher for higher ranks
     "worth",  # of saving the task: more for an urgent one, and for a short one, which leaves room for others
@@ -61,6 +65,7 @@ _PER_NODE = (
 _COUNTERS = (
     "tasks",
     "teams",
+    "wards",
     "origin",  # the minute of the first column of `tab.spare`
     "dropped_count",
     "trail_count",
@@ -73,6 +78,11 @@ _COUNTERS = (
     "moment",  # the minute around which this step works
     "focus_from",  # the tasks that steps start from
     "focus_to",
+    "team_from",  # the teams that steps turn to
+    "team_to",
+    "roaming",  # whether those are all teams in this episode, or the ward's in focus
+    "barren",  # saving episodes since one saved a task
+    "lucky",  # saving episodes that are yet to roam
     "goal",  # the measure that this walk lowers
     "tolerance",  # how much more absence this step may drop than it saves
     "cap",  # EXCESS sums what the shifts exceed this by

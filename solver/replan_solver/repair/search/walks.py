@@ -78,7 +78,7 @@ def save(s: State, tab: Tables, bests: Bests, steps: int) -> None:
     for task in range(s.tasks):
         s.absence[task] = 100 * s.worth[task]
     for _ in range(steps):
-        if _step(s, tab, math.inf):
+        if _step(s, tab, math.inf) and (not s.roaming or s.values[LOSS] < bests.values[0, LOSS]):
             offer(s, bests)
         s.saving_steps += 1
         left = 0
@@ -99,7 +99,7 @@ def _set_prices(s: State, bests: Bests, level: int, earlier: float, later: float
 
 
 @inner
-def focus_on(s: State, measure: int, size: int) -> bool:
+def focus_on(s: State, tab: Tables, measure: int, size: int) -> bool:
     """Centres the focus on a random task that counts in the measure. Returns False if none does."""
     chosen = found = 0
     for task in range(s.tasks):
@@ -107,10 +107,15 @@ def focus_on(s: State, measure: int, size: int) -> bool:
             found += 1
             if below(s, found) == 0:
                 chosen = task
-    if found > 0:
-        s.focus_from = max(0, min(chosen - size // 2, s.tasks - size))
-        s.focus_to = min(s.tasks, s.focus_from + size)
-    return found > 0
+    if found == 0:
+        return False
+    ward = s.ward[chosen]
+    s.focus_from = max(s.ward_tasks[ward], min(chosen - size // 2, s.ward_tasks[ward + 1] - size))
+    s.focus_to = min(s.ward_tasks[ward + 1], s.focus_from + size)
+    s.team_from, s.team_to = s.ward_teams[ward], s.ward_teams[ward + 1]
+    if s.roaming or tab.offers[chosen * s.teams + s.team_from] == tab.offers[chosen * s.teams + s.team_to]:
+        s.team_from, s.team_to = 0, s.teams
+    return True
 
 
 @inner
@@ -134,7 +139,7 @@ def anneal(s: State, tab: Tables, bests: Bests, level: int, steps: int, shake: b
             _set_prices(s, bests, level, softest * (_RIGID / softest) ** (progress * progress), later)
             s.noise = temperature * random(s)
             if s.goal == MAX_SHIFT:
-                focus_on(s, MAX_SHIFT, s.focus_to - s.focus_from)
+                focus_on(s, tab, MAX_SHIFT, s.focus_to - s.focus_from)
         if shake and step < steps // 7:
             temperature, s.noise = _SHAKING_TEMPERATURE, 1.0
             _set_prices(s, bests, level, _RIGID, later)
