@@ -24,7 +24,7 @@ print(len(problems), "repaired")
 def test_compiled_code_stays_inside_its_arrays():
     ended = subprocess.run(
         [sys.executable, "-c", SCRIPT],
-        env=os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"},
+        env=os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "1"},
         cwd=Path(__file__).parents[3],
         capture_output=True,
         text=True,
