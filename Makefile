@@ -1,13 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# The tests start dozens of processes. Each module is compiled once, when it is first imported.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint schemas
 
 demo: .venv/.installed
 	$(BIN)/replan demo
 
 test: .venv/.installed-dev
-	$(BIN)/python -m compileall -q schemas solver handlers daemon benchmarks
 	$(BIN)/python -c "from replan_solver.plan.warm import warm_up; warm_up()"
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 15
 
@@ -28,5 +30,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/.installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet --no-compile --editable '.[dev]'
 	touch $@ .venv/.installed

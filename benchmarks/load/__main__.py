@@ -13,7 +13,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from benchmarks.load.runs import Backlog, backlog, bare_rate, steady
+from benchmarks.load.runs import Backlog, Steady, backlog, bare_rate, steady
 from tests.kafka.broker import Broker
 
 RESULTS = Path(__file__).resolve().parents[1] / "results" / "load.json"
@@ -30,31 +30,36 @@ def _verdict(met: bool) -> str:
 
 
 async def _throughput(servers: str, folder: Path, sites: int) -> dict[str, Any]:
-    # The first loop warms the broker up. The baseline is the mean of one before and one after the daemon's run.
+    # The first loop warms the broker up. Each baseline is the mean of one before and one after the daemon's run.
     await bare_rate(servers, sites, 3)
-    before = await bare_rate(servers, sites, 3)
-    run = await backlog(servers, folder, sites, 2)
-    baseline = (before + await bare_rate(servers, sites, 3)) / 2
-    rate = run.events / run.seconds
-    _table(
-        (f"Throughput, {sites} sites", "events a second", "of the bare loop", "target"),
-        ("bare aiokafka loop", f"{baseline:,.0f}", "1", ""),
-        ("one instance", f"{rate:,.0f}", f"{rate / baseline:.2f}", f"0.20 or more: {_verdict(rate >= baseline / 5)}"),
-    )
-    return {"bare": baseline, "daemon": asdict(run)}
+    bare, runs = [await bare_rate(servers, sites, 3)], []
+    rows: list[tuple[object, ...]] = []
+    for count, name in ((1, "one instance"), (2, "two instances on the same cores")):
+        runs.append(await backlog(servers, folder, sites, 2, count))
+        bare.append(await bare_rate(servers, sites, 3))
+        rate, baseline = runs[-1].events / runs[-1].seconds, statistics.mean(bare[-2:])
+        target = f"0.20 or more: {_verdict(rate >= baseline / 5)}" if count == 1 else ""
+        rows.append((name, f"{rate:,.0f}", f"{baseline:,.0f}", f"{rate / baseline:.2f}", target))
+    _table((f"Throughput, {sites} sites", "events a second", "bare aiokafka loop", "ratio", "target"), *rows)
+    return {"bare": bare, "daemon": [asdict(run) for run in runs]}
 
 
-async def _latency(servers: str, folder: Path, sites: int, rate: float, seconds: float) -> dict[str, Any]:
-    run = await steady(servers, folder, sites, rate, seconds)
-    _table(
-        (f"From event to check, {sites} sites at {rate:g} events a second", "measured", "target"),
-        ("checks timed", len(run.milliseconds), ""),
-        ("repairs run meanwhile", f"{run.repairs}, for {run.solver_share:.0%} of the time", ""),
-        ("the daemon's own process", f"{run.processor_share:.0%} of a core", ""),
-        ("median", f"{run.percentile(0.5):.0f} ms", ""),
-        ("p99", f"{run.percentile(0.99):.0f} ms", f"100 ms or less: {_verdict(run.percentile(0.99) <= 100)}"),
-    )
-    return asdict(run)
+async def _latency(servers: str, folder: Path, sites: int, rates: list[float], seconds: float) -> list[dict[str, Any]]:
+    runs = [await steady(servers, folder, sites, rate, seconds) for rate in rates]
+
+    def row(run: Steady) -> tuple[object, ...]:
+        return (
+            f"{run.rate:g} events a second",
+            len(run.milliseconds),
+            f"{run.repairs}, for {run.solver_share:.0%} of the time",
+            f"{run.processor_share:.0%} of a core",
+            *(f"{run.percentile(share):.0f} ms" for share in (0.5, 0.99)),
+            f"100 ms or less: {_verdict(run.percentile(0.99) <= 100)}",
+        )
+
+    heads = (f"From event to check, {sites} sites", "checks", "repairs meanwhile", "daemon", "median", "p99", "target")
+    _table(heads, *map(row, runs))
+    return [asdict(run) for run in runs]
 
 
 async def _growth(servers: str, folder: Path, sites: int) -> list[dict[str, Any]]:
@@ -94,7 +99,7 @@ async def _shifts(servers: str, folder: Path, shifts: int) -> dict[str, Any]:
 async def _measure(servers: str, folder: Path, options: argparse.Namespace) -> None:
     parts: dict[str, Callable[[], Awaitable[object]]] = {
         "throughput": lambda: _throughput(servers, folder, options.sites),
-        "latency": lambda: _latency(servers, folder, options.sites, options.rate, options.seconds),
+        "latency": lambda: _latency(servers, folder, options.sites, options.rates, options.seconds),
         "growth": lambda: _growth(servers, folder, options.sites),
         "shifts": lambda: _shifts(servers, folder, options.shifts),
     }
@@ -111,8 +116,8 @@ def main() -> None:
     parser.add_argument("--kafka", metavar="HOST:PORT", help="a test cluster to use; by default a broker is started")
     parser.add_argument("--only", choices=PARTS, action="append")
     parser.add_argument("--sites", type=int, default=100)
-    parser.add_argument("--rate", type=float, default=100, help="events a second while latency is measured")
-    parser.add_argument("--seconds", type=float, default=60, help="for how long")
+    parser.add_argument("--rates", type=float, nargs="+", default=[100, 20], help="events a second, for latency")
+    parser.add_argument("--seconds", type=float, default=90, help="at each rate")
     parser.add_argument("--shifts", type=int, default=100)
     options = parser.parse_args()
     logging.getLogger("aiokafka").setLevel(logging.CRITICAL)

@@ -1,9 +1,9 @@
-"""One daemon process on topics of its own, fed and watched from outside."""
+"""A daemon on topics of its own, fed and watched from outside."""
 
 import asyncio
 import os
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from secrets import token_hex
@@ -36,10 +36,13 @@ class Instance:
     stream: Stream
     writer: Writer
     http: httpx.AsyncClient
+    urls: list[str]
+    """Its own, and those of the instances that share its sites."""
     sent: int = 0
 
     async def total(self, name: str, **labels: str) -> float:
-        lines = [line for line in (await self.http.get("/metrics")).text.splitlines() if line.startswith(name)]
+        pages = [(await self.http.get(f"{url}/metrics")).text for url in self.urls]
+        lines = [line for page in pages for line in page.splitlines() if line.startswith(name)]
         samples = [sample for family in text_string_to_metric_families("\n".join(lines)) for sample in family.samples]
         return sum(
             sample.value for sample in samples if sample.name == name and labels.items() <= sample.labels.items()
@@ -74,10 +77,16 @@ class Instance:
 
 
 @asynccontextmanager
-async def instance(servers: str, folder: Path) -> AsyncIterator[Instance]:
-    async with sender(servers) as (settings, stream, writer):
-        with DaemonProcess(folder / settings.prefix, settings) as daemon:
+async def instance(servers: str, folder: Path, count: int = 1) -> AsyncIterator[Instance]:
+    """The first of `count` that share the sites."""
+    async with sender(servers) as (settings, stream, writer), AsyncExitStack() as stack:
+        daemons = [
+            stack.enter_context(DaemonProcess(folder / f"{settings.prefix}-{n}", settings)) for n in range(count)
+        ]
+        # Twice, since one that joins makes the others hand over.
+        for daemon in daemons * 2:
             await daemon.until_ready()
-            async with httpx.AsyncClient(base_url=daemon.url, timeout=120, trust_env=False) as http:
-                yield Instance(daemon, stream, writer, http)
+        http = await stack.enter_async_context(httpx.AsyncClient(timeout=120, trust_env=False))
+        yield Instance(daemons[0], stream, writer, http, [daemon.url for daemon in daemons])
+        for daemon in daemons:
             await daemon.terminate()

@@ -44,9 +44,9 @@ class Backlog:
     """After each shift."""
 
 
-async def backlog(servers: str, folder: Path, sites: int, shifts: int) -> Backlog:
+async def backlog(servers: str, folder: Path, sites: int, shifts: int, instances: int = 1) -> Backlog:
     """Works off each shift's events as fast as the daemon can."""
-    async with instance(servers, folder) as daemon:
+    async with instance(servers, folder, instances) as daemon:
         run, idle = Backlog(sites, daemon.megabytes()), daemon.processor_seconds()
         for shift in range(shifts):
             plans, events = traffic(sites, shift)

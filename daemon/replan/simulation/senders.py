@@ -7,8 +7,9 @@ from contextlib import asynccontextmanager, contextmanager
 
 import httpx
 
+from replan.address import daemon_address
 from replan.errors import InputError
-from replan.files.faults import printable, quoted
+from replan.files.faults import printable
 from replan.settings import is_loopback
 from replan.streams.settings import KafkaSettings
 from replan.streams.stream import StreamError
@@ -29,7 +30,7 @@ class RefusedError(InputError):
 
 @asynccontextmanager
 async def over_http(url: str, token: str | None = None) -> AsyncIterator[Send]:
-    address = _address(url)
+    address = daemon_address(url).join("events")
     if token and not (token.isascii() and token.isprintable() and " " not in token):
         raise InputError("a token is made of ASCII characters, with no spaces")
     headers = {"Content-Type": "application/json"} | ({"Authorization": f"Bearer {token}"} if token else {})
@@ -41,16 +42,6 @@ async def over_http(url: str, token: str | None = None) -> AsyncIterator[Send]:
                 await _post(client, address, event)
 
         yield send
-
-
-def _address(url: str) -> httpx.URL:
-    try:
-        address = httpx.URL(url)
-    except httpx.InvalidURL:
-        address = httpx.URL()
-    if address.scheme not in ("http", "https") or not address.host or not 0 < (address.port or 80) < 65536:
-        raise InputError(f"{quoted(url)} is not a daemon's address, such as http://127.0.0.1:8080")
-    return address.copy_with(path=address.path.rstrip("/").removesuffix("/events") + "/events", fragment=None)
 
 
 async def _post(client: httpx.AsyncClient, address: httpx.URL, event: SiteEvent) -> None:

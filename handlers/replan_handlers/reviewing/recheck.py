@@ -10,7 +10,7 @@ from itertools import compress, count
 from operator import is_not, ne
 
 from replan_handlers.state.site import SiteState
-from replan_solver.problem import Link, Outage, Problem, Schedule, Task
+from replan_solver.problem import Link, Outage, Problem, Schedule, Slot, Task
 from replan_solver.rules.check import Rule, Violation, check
 from replan_solver.rules.relations import merged_groups
 
@@ -66,14 +66,21 @@ def _suspects(last: _Checked, problem: Problem, schedule: Schedule) -> tuple[set
     alone: set[int] = set()
     for violation in last.violations:
         (alone if violation.rule in _OF_ONE_TASK else suspects).update(violation.tasks)
-    if problem.tasks is not last.problem.tasks:
-        suspects.update(compress(count(), map(is_not, problem.tasks, last.problem.tasks)))
+    if (new := problem.tasks) is not (old := last.problem.tasks):
+        changed = compress(count(), map(is_not, new, old))
+        suspects.update(i for i in changed if not _went_as_checked(old[i], new[i], last.schedule[i]))
     if schedule != last.schedule:
         suspects.update(compress(count(), map(ne, schedule, last.schedule)))
     if problem.teams is not last.problem.teams:
         for task, shares in _overlapped(last.problem, problem, schedule):
             (suspects if shares else alone).add(task)
     return suspects, alone
+
+
+def _went_as_checked(old: Task, new: Task, slot: Slot | None) -> bool:
+    """A fact that takes the same team, time and vehicles as the task did before is in nobody's way anew."""
+    same = (old.duration, old.vehicles, old.kinds) == (new.duration, new.vehicles, new.kinds)
+    return same and slot is not None and new.fact == slot
 
 
 def _overlapped(old: Problem, new: Problem, schedule: Schedule) -> Iterator[tuple[int, bool]]:

@@ -11,7 +11,7 @@ from tests.handlers.site.driver import Site
 
 def test_checking_only_what_can_be_affected_finds_what_the_full_check_finds():
     met = set()
-    for seed in range(6):
+    for seed in range(12):
         rng, shift, site = random.Random(seed), generate_shift(seed, tasks=50), Site()
         site.take(plan_of(shift, "plant"))
         for minute in range(0, 300, 5):

@@ -11,6 +11,7 @@ from urllib.parse import quote
 import httpx
 from pydantic import BaseModel
 
+from replan.address import daemon_address
 from replan.cli.compiling import ensure_compiled
 from replan.errors import InputError
 from replan.files.faults import printable, quoted
@@ -56,12 +57,7 @@ class FileSite:
 
 class LiveSite:
     def __init__(self, url: str, site: str | None) -> None:
-        try:
-            self.address = httpx.URL(url.rstrip("/") + "/")
-        except httpx.InvalidURL:
-            self.address = httpx.URL()
-        if not self.address.host or not 0 < (self.address.port or 80) < 65536:
-            raise InputError(f"{quoted(url)} is not a daemon's address, such as http://127.0.0.1:8080")
+        self.address = daemon_address(url)
         self.token = os.environ.get("REPLAN_TOKEN", "").strip()
         if not (self.token.isascii() and self.token.isprintable()):
             raise InputError("REPLAN_TOKEN must be made of ASCII characters")
