@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 T = TypeVar("T")
 
-_FIRST_PAUSE = 0.05
+_FIRST_PAUSE = 0.2
 _LONGEST_PAUSE = 2.0
 _PAUSE_FOR_EACH_TASK = 0.0003
 """Seconds. The daemon checks every proposal, which takes longer at a larger site."""

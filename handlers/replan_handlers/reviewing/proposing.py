@@ -42,12 +42,9 @@ class Vetted:
 def vet(state: SiteState, result: SolverProposed) -> Vetted:
     """Every schedule passes the checker. What no longer holds of one is dropped from it, and its proofs with it."""
     problem = in_scope(state, result.shift)
-    fallback = drop_hit(problem)
     wanted = [moved(state, problem, solution.moves) for solution in result.solutions]
-    valid = [
-        drop_hit(problem, schedule, _reserves(state, problem, s))
-        for s, schedule in zip(result.solutions, wanted, strict=True)
-    ]
+    called_in = [_reserves(state, problem, solution) for solution in result.solutions]
+    fallback, *valid = _what_holds(state, problem, [(problem.accepted, ()), *zip(wanted, called_in, strict=True)])
     intact = valid == wanted
     trusted = intact and result.job == state.review.job
     if not intact and not state.review.kept:
@@ -90,9 +87,20 @@ def proposal_body(state: SiteState, vetted: Vetted, shift: str | None, failure: 
     }
 
 
-def _reserves(state: SiteState, problem: Problem, solution: Solution) -> list[int]:
+def _what_holds(
+    state: SiteState, problem: Problem, schedules: list[tuple[Schedule, tuple[int, ...]]]
+) -> list[Schedule]:
+    """Of each schedule, with its teams called in. A solve's results repeat most of them, and intake waits for this."""
+    last, known = state.memo.get("vetted", (None, {}))
+    known = known if last == problem else {}
+    held = {asked: known.get(asked) or drop_hit(problem, *asked) for asked in dict.fromkeys(schedules)}
+    state.memo["vetted"] = (problem, held)
+    return [held[asked] for asked in schedules]
+
+
+def _reserves(state: SiteState, problem: Problem, solution: Solution) -> tuple[int, ...]:
     kept = {place[0] for place in state.review.kept.values() if place}
-    return [index for index, team in enumerate(problem.teams) if solution.id == RESERVE or team.id in kept]
+    return tuple(index for index, team in enumerate(problem.teams) if solution.id == RESERVE or team.id in kept)
 
 
 def _told(
