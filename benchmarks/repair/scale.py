@@ -1,11 +1,11 @@
 """A disrupted day, and ten copies of it as one problem. The same quality is that of ten repairs of the day."""
 
 import math
-import resource
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
+from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
 
@@ -90,7 +90,8 @@ def _with_copied_ties(one: Problem) -> Problem:
 
 
 def _peak() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    """In megabytes. `getrusage` would count the peak of the process that started this one."""
+    return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024
 
 
 def _one_at_a_time(one: Problem) -> Run:
