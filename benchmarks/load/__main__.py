@@ -116,7 +116,7 @@ def main() -> None:
     parser.add_argument("--kafka", metavar="HOST:PORT", help="a test cluster to use; by default a broker is started")
     parser.add_argument("--only", choices=PARTS, action="append")
     parser.add_argument("--sites", type=int, default=100)
-    parser.add_argument("--rates", type=float, nargs="+", default=[100, 20], help="events a second, for latency")
+    parser.add_argument("--rates", type=float, nargs="+", default=[100, 50, 20], help="events a second, for latency")
     parser.add_argument("--seconds", type=float, default=90, help="at each rate")
     parser.add_argument("--shifts", type=int, default=100)
     options = parser.parse_args()

@@ -77,11 +77,12 @@ class Instance:
 
 
 @asynccontextmanager
-async def instance(servers: str, folder: Path, count: int = 1, **options: object) -> AsyncIterator[Instance]:
-    """The first of `count` that share the sites. `options` are settings, as `DaemonProcess` takes them."""
+async def instance(servers: str, folder: Path, count: int = 1) -> AsyncIterator[Instance]:
+    """The first of `count` that share the sites."""
     async with sender(servers) as (settings, stream, writer), AsyncExitStack() as stack:
-        folders = [folder / f"{settings.prefix}-{number}" for number in range(count)]
-        daemons = [stack.enter_context(DaemonProcess(own, settings, **options)) for own in folders]
+        daemons = [
+            stack.enter_context(DaemonProcess(folder / f"{settings.prefix}-{n}", settings)) for n in range(count)
+        ]
         # Twice, since one that joins makes the others hand over.
         for daemon in daemons * 2:
             await daemon.until_ready()
