@@ -48,7 +48,7 @@ def _allocation(results: Results, seconds: float) -> Figure:
     right.set(title="Dispersion, on OR-Tools with symmetry breaking", xlabel="seconds", xscale="log")
     right.set_ylabel("mean minutes, once every shift has a plan")
     right.set(xlim=(0.01, 1.2 * seconds), ylim=(0, None))
-    right.legend(fontsize="small")
+    _legend(right)
     return figure
 
 
@@ -90,7 +90,7 @@ def _explanations(runs: list[Row]) -> Figure:
 
 
 def _pair() -> tuple[Figure, Axes, Axes]:
-    figure = Figure(figsize=(11, 4.2), layout="constrained")
+    figure = Figure(figsize=(11, 4.8), layout="constrained")
     return figure, figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
 
 
@@ -100,7 +100,11 @@ def _proved(axes: Axes, rows: list[Row], seconds: float, **style: Any) -> None:
     axes.set(xscale="log", xlabel="seconds", ylabel="shifts proved")
     axes.set_xlim(0.01, 1.2 * seconds)
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.legend(fontsize="small")
+    _legend(axes)
+
+
+def _legend(axes: Axes) -> None:
+    axes.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2, frameon=False)
 
 
 def _dispersion(axes: Axes, rows: list[Row], seconds: float, **style: Any) -> None:

@@ -42,7 +42,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=Path("../shared/data"), help="the research files")
     parser.add_argument("--part", choices=("scenarios", "sites", "scale"), help="one part alone")
     parser.add_argument("--no-paper", action="store_true", help="compare the scenarios with the reference only")
-    parser.add_argument("--sites", type=int, default=12, metavar="N", help="how many sites to generate")
+    parser.add_argument("--sites", type=int, default=24, metavar="N", help="how many sites to generate")
     parser.add_argument("--resume", action="store_true", help="keep the runs that are in benchmarks/results/repair")
     asked = parser.parse_args()
     RESULTS.mkdir(parents=True, exist_ok=True)
