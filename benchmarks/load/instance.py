@@ -13,6 +13,7 @@ import httpx
 from prometheus_client.parser import text_string_to_metric_families
 
 from benchmarks.load.traffic import Event, record_of
+from benchmarks.memory import megabytes
 from replan.streams.kafka.stream import KafkaStream
 from replan.streams.settings import KafkaSettings
 from replan.streams.stream import NEWEST, Stream, Writer, reading
@@ -72,8 +73,7 @@ class Instance:
         return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
     def megabytes(self, kind: str = "VmRSS", pid: int | None = None) -> float:
-        status = Path(f"/proc/{pid or self.daemon.process.pid}/status").read_text()
-        return int(status.partition(f"{kind}:")[2].split()[0]) / 1024
+        return megabytes(pid or self.daemon.process.pid, kind)
 
 
 @asynccontextmanager

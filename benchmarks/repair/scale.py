@@ -1,14 +1,15 @@
 """A disrupted day, and ten copies of it as one problem. The same quality is that of ten repairs of the day."""
 
 import math
+import os
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
-from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
 
+from benchmarks.memory import megabytes
 from benchmarks.repair.trace import Keys, traced
 from replan_solver.generate.disruptions import Kind, disrupt
 from replan_solver.generate.shift import generate_shift
@@ -90,8 +91,7 @@ def _with_copied_ties(one: Problem) -> Problem:
 
 
 def _peak() -> float:
-    """In megabytes. `getrusage` would count the peak of the process that started this one."""
-    return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024
+    return megabytes(os.getpid(), "VmHWM")
 
 
 def _one_at_a_time(one: Problem) -> Run:
