@@ -16,8 +16,11 @@ log = structlog.get_logger()
 
 _FIRST_RETRY_SECONDS = 0.25
 _LONGEST_RETRY_SECONDS = 4.0
-_FENCED_SECONDS = 1.5
-"""Longer than a heartbeat, so that a stale instance learns of it before it could fence the rightful owner."""
+_FIRST_RECLAIM_SECONDS = 1.5
+"""Longer than a heartbeat, so that a stale instance learns of it before it could fence the rightful owner.
+
+It follows every failure: Kafka may answer a commit that arrives in the midst of fencing with an unknown error.
+"""
 _STALLED_SECONDS = 120.0
 
 
@@ -110,27 +113,29 @@ class Ownership:
             await _ended([attending])
 
     async def _keep_claiming(self, number: int) -> None:
-        retry = _FIRST_RETRY_SECONDS
+        retry = _FIRST_RECLAIM_SECONDS
         while not self._stopping:
-            if not self._dealing:
-                lane = self.lanes[number] = Lane(number, self._parts, self._report)
-                started = monotonic()
-                try:
-                    await lane.run()
-                    return
-                except StreamError as error:
-                    self._failed(error, lane=number)
-                    retry = max(retry, _FENCED_SECONDS) if error.cause == "fenced" else retry
-                except InputError:
-                    raise
-                except Exception as error:
-                    log.error("a lane crashed; trying again", lane=number, exc_info=error)
-                    self._parts.metrics.stream_failed("handler")
-                finally:
-                    del self.lanes[number]
-                lasted = monotonic() - started > 10 * _LONGEST_RETRY_SECONDS
-                retry = _FENCED_SECONDS if lasted else min(2 * retry, _LONGEST_RETRY_SECONDS)
+            if self._dealing:
+                await asyncio.sleep(_FIRST_RETRY_SECONDS)
+                continue
+            lane = self.lanes[number] = Lane(number, self._parts, self._report)
+            started = monotonic()
+            try:
+                await lane.run()
+                return
+            except StreamError as error:
+                self._failed(error, lane=number)
+            except InputError:
+                raise
+            except Exception as error:
+                log.error("a lane crashed; trying again", lane=number, exc_info=error)
+                self._parts.metrics.stream_failed("handler")
+            finally:
+                del self.lanes[number]
+            if monotonic() - started > 10 * _LONGEST_RETRY_SECONDS:
+                retry = _FIRST_RECLAIM_SECONDS
             await asyncio.sleep(retry)
+            retry = min(2 * retry, _LONGEST_RETRY_SECONDS)
 
 
 async def _ended(tasks: list["asyncio.Task[None]"]) -> None:

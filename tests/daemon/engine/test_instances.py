@@ -1,12 +1,15 @@
 """Several instances on one Kafka cluster."""
 
 from contextlib import AsyncExitStack
+from time import monotonic
 
 import pytest
 
 from replan.engine.feed import Changed
-from replan.streams.kafka.stream import KafkaStream
-from replan.streams.stream import Record
+from replan.streams.embedded.stream import EmbeddedStream
+from replan.streams.kafka.stream import LONGEST_HEARTBEAT_MS, KafkaStream
+from replan.streams.settings import EmbeddedSettings
+from replan.streams.stream import Record, StreamError
 from replan.streams.topics import JOURNAL
 from replan_schemas.topics import Topic
 from tests.daemon.engine.rig import ALERT, away, plan, record, running
@@ -63,11 +66,35 @@ async def alerts_of(engine, site):
     return [entry for entry in await engine.history(site) if entry.type == "weather.alert"]
 
 
+async def fence(engine):
+    return closing(await engine.stream.claim(engine.stream.place_of(JOURNAL, b"plant").partition))
+
+
 async def test_a_fenced_instance_claims_its_lane_again_and_applies_the_event_once(kafka):
     async with running(KafkaStream(kafka)) as engine:
-        await engine.send(plan())
-        async with closing(await engine.stream.claim(engine.stream.place_of(JOURNAL, b"plant").partition)):
-            receipt = await engine.send(away())
+        async with await fence(engine):
+            assert (await engine.send(plan())).status == "applied"
+        assert (engine.failures("fenced"), engine.failures("broker")) == (1, 0)
 
-        assert (receipt.status, engine.failures("fenced")) == ("applied", 1)
+        # The lane is no longer idle. A commit that meets the fence halfway may get Kafka's unknown error instead.
+        async with await fence(engine):
+            assert (await engine.send(away())).status == "applied"
+        assert engine.failures("fenced") + engine.failures("broker") == 2
         assert [output.get("hit") for output in await engine.outputs()].count(["wing"]) == 1
+
+
+@pytest.mark.parametrize("cause", ["fenced", "broker"])
+async def test_a_lane_that_failed_waits_out_a_heartbeat_before_it_could_fence_another_owner(tmp_path, cause):
+    claimed = []
+
+    class FailingOnce(EmbeddedStream):
+        async def claim(self, lane):
+            claimed.append(monotonic())
+            if len(claimed) == 1:
+                raise StreamError("the first claim fails", cause)
+            return await super().claim(lane)
+
+    async with running(FailingOnce(tmp_path, EmbeddedSettings())):
+        first, second = claimed
+
+    assert second - first > LONGEST_HEARTBEAT_MS / 1000

@@ -25,6 +25,7 @@ from replan.streams.settings import KafkaSettings
 from replan.streams.stream import BY_KEY, Place, Reader, Record, StreamError, Writer
 from replan.streams.topics import JOURNAL, LARGEST_RECORD
 
+LONGEST_HEARTBEAT_MS = 1000
 _PROBE_SECONDS = 2
 
 
@@ -80,7 +81,7 @@ class KafkaStream:
             enable_auto_commit=False,
             session_timeout_ms=session_ms,
             rebalance_timeout_ms=session_ms,
-            heartbeat_interval_ms=min(1000, session_ms // 4),
+            heartbeat_interval_ms=min(LONGEST_HEARTBEAT_MS, session_ms // 4),
         )
         try:
             async with answered(self._patience):
