@@ -1,3 +1,5 @@
+import os
+
 from hypothesis import HealthCheck, settings
 
 pytest_plugins = ["tests.kafka.fixtures"]
@@ -8,6 +10,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 _LONGEST = ("test_bounds_checked.py", "test_faults.py", "test_demo.py", "test_serve.py")
+
+
+def pytest_configure():
+    """Niceness ends at 19, where what-ifs run. From 0, a test in the other process would leave them 1.5% of a core."""
+    os.setpriority(os.PRIO_PROCESS, 0, max(10, os.nice(0)))
 
 
 def pytest_collection_modifyitems(items):

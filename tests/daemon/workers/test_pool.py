@@ -218,7 +218,7 @@ async def test_a_what_if_interrupts_an_explanation_which_then_starts_again():
     async with bench() as b:
         b.request(Job("explain", "long", background=True))
         await b.result("explain", "first")
-        assert await b.pool.ask(scripted.niceness, seconds=1) == 19
+        assert await b.pool.ask(scripted.niceness, seconds=300) == 19
         await until(lambda: len(b.of("first")) == 2)
         assert not b.of("final")
 
@@ -227,13 +227,13 @@ async def test_solvers_run_below_the_daemon_and_without_its_secrets(monkeypatch)
     monkeypatch.setenv("REPLAN_KAFKA__SASL_PASSWORD", "hunter2")
     async with bench() as b:
         assert os.getpriority(os.PRIO_PROCESS, b.pool.live.pids[0]) == min(19, os.nice(0) + 5)
-        assert "hunter2" not in (await b.pool.ask(scripted.environment, seconds=1)).values()
+        assert "hunter2" not in (await b.pool.ask(scripted.environment, seconds=300)).values()
 
 
 async def test_a_question_s_failures_reach_its_caller():
     async with bench() as b:
         with pytest.raises(InputError, match="no such team"):
-            await b.pool.ask(scripted.refuse, seconds=1)
+            await b.pool.ask(scripted.refuse, seconds=300)
         with pytest.raises(SolverFailed, match="exit status 7"):
             await b.pool.convert(os._exit, 7)
         assert await b.pool.convert(max, 1, 2) == 2
@@ -244,7 +244,7 @@ async def test_questions_past_the_limit_are_refused_at_once():
         asking = [asyncio.create_task(b.pool.ask(scripted.wait_for, seconds=300)) for _ in range(9)]
         await until(lambda: b.count("jobs_waiting", lane="background") == 8)
         with pytest.raises(Busy):
-            await b.pool.ask(scripted.niceness, seconds=1)
+            await b.pool.ask(scripted.niceness, seconds=300)
         for task in asking:
             task.cancel()
 
