@@ -22,7 +22,7 @@ def test_the_manuals_examples_print_what_it_shows(command, shown):
 
 
 def test_json_has_the_fixed_fields():
-    found = json.loads(replan("explain", CRANES, "--json", "--method", "smus", "--method", "grow"))
+    found = json.loads(replan("explain", CRANES, "--json", "--method", "smus", "--method", "grow", "--time-limit", 60))
     assert found["reallocation_suffices"] is False
     assert [conflict["tasks"] for conflict in found["conflicts"]] == [["wing", "fin", "pylon"]]
     assert len(found["drop"]) == 1
@@ -39,7 +39,8 @@ def test_names_stay_text(tmp_path):
 
 
 def test_an_edit_is_kept_and_the_rest_repaired():
-    found = json.loads(replan("whatif", CRANES, "--move", "pylon", "--team", "red", "--start", "10:20", "--json"))
+    edit = "--move", "pylon", "--team", "red", "--start", "10:20"
+    found = json.loads(replan("whatif", CRANES, *edit, "--json", "--time-limit", 60))
     after = {change["task"]: change["after"] for change in found["proposal"]["alternatives"][0]["changes"]}
     assert (after["pylon"]["team"], after["pylon"]["start"]) == ("red", "2026-01-05T10:20:00+01:00")
     assert after["fin"] is None

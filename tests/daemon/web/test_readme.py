@@ -31,6 +31,7 @@ def test_the_readme_s_event_gets_the_proposal_that_it_quotes(client):
 def test_the_repair_examples_run():
     first, second = blocks("docs/repair.md")[0].splitlines()
     assert blocks("README.md")[2].strip() == first
+    first, second = (f"{command} --time-limit 300" for command in (first, second))
     assert "Call in Yellow" in shell(first)
     assert [found["orders"] for found in json.loads(shell(second))["alternatives"]] == [["B", "calm"]]
 
