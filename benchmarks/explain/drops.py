@@ -8,11 +8,11 @@ from dataclasses import astuple, dataclass
 from replan_handlers.explaining.drops import explain_drops
 from replan_schemas.explanations import DropVerdict
 from replan_solver.deadline import Deadline
-from replan_solver.measures import ORDERS
-from replan_solver.problem import Problem
-from replan_solver.repair.fit import fit
-from replan_solver.repair.result import RepairOptions
+from replan_solver.model.orders import ORDERS
+from replan_solver.model.problem import Problem
+from replan_solver.model.repairs import RepairOptions
 from replan_solver.repair.solve import repair
+from replan_solver.search.fit import fit
 
 
 @dataclass(frozen=True, slots=True)

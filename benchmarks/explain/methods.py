@@ -10,12 +10,12 @@ from cpmpy.tools.explain import mus
 
 from replan_handlers.explaining.diagnosis import diagnose
 from replan_solver.deadline import Deadline
-from replan_solver.explain import paper
 from replan_solver.explain.conflicts import Undecided, conflicts
-from replan_solver.explain.fixed import FixedStarts, fixed_starts
-from replan_solver.explain.foreground import Subset
-from replan_solver.plan.paper.allocation import AllocationModel
-from replan_solver.problem import Problem
+from replan_solver.model.problem import Problem
+from replan_solver.paper import conflicts as paper
+from replan_solver.paper.allocation import AllocationModel
+from replan_solver.paper.foreground import Subset
+from replan_solver.rules.fixed import FixedStarts, fixed_starts
 
 Size = tuple[int, int, bool]
 """Tasks, foreground constraints (0 where the method counts tasks only), and whether it timed out."""

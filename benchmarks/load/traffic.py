@@ -13,7 +13,7 @@ from replan_handlers.convert import plan_of
 from replan_schemas.settings import Clock, SiteSettings
 from replan_schemas.topics import Topic
 from replan_solver.generate.shift import generate_shift
-from replan_solver.problem import Problem
+from replan_solver.model.problem import Problem
 
 Event = dict[str, Any]
 

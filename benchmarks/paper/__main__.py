@@ -14,8 +14,8 @@ from benchmarks.paper.store import Store
 from benchmarks.paper.tables import report
 from benchmarks.plan.runs import sample
 from replan.workers.machine import usable_cores
-from replan_solver.plan.paper.options import Solver
-from replan_solver.plan.paper.solvers import available
+from replan_solver.paper.options import Solver
+from replan_solver.paper.solvers import available
 
 RESULTS = Path(__file__).resolve().parents[1] / "results"
 

@@ -4,21 +4,21 @@ import random
 import time
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from zlib import crc32
 
 from benchmarks.paper.store import Row
 from replan.files.load import load_problem
 from replan_solver.deadline import Deadline
-from replan_solver.explain import paper
 from replan_solver.explain.conflicts import Undecided, conflicts
-from replan_solver.explain.fixed import fixed_starts
 from replan_solver.generate.disruptions import Kind, disrupt
-from replan_solver.measures import ORDERS
-from replan_solver.problem import Problem, Slot
-from replan_solver.repair.result import Method, RepairOptions
+from replan_solver.model.orders import ORDERS
+from replan_solver.model.problem import Problem, Slot
+from replan_solver.model.repairs import Method, RepairOptions
+from replan_solver.paper import conflicts as paper
 from replan_solver.repair.solve import repair
+from replan_solver.rules.fixed import fixed_starts
 
 METHODS = {"SMUS": paper.smus, "Shrink": paper.shrink, "Max-CSP": paper.max_csp, "Grow": paper.grow}
 _DRAWS = 100
@@ -75,5 +75,5 @@ def restoration(scenario: Scenario, order: str, seconds: float, cores: int) -> R
     """Tables 4 and 5."""
     problem, options = scenario.problem(), RepairOptions((ORDERS[order],), Method.PAPER, cores, reserves=False)
     found = repair(problem, options, Deadline.after(seconds, time.monotonic)).alternatives[0]
-    leading = ORDERS[order].measures[: found.proofs[0].proved]
-    return {"kind": scenario.kind, "measures": asdict(found.measures), "optimal": leading}
+    leading = found.proofs[0].order.measures[: found.proofs[0].proved]
+    return {"kind": scenario.kind, "measures": dict(found.measures.values), "optimal": leading}

@@ -8,10 +8,10 @@ from benchmarks.paper import disrupted, solving
 from benchmarks.paper.runner import complete, trial
 from benchmarks.paper.store import Row, Store
 from replan_solver.generate.disruptions import PAPER_KINDS, Kind
-from replan_solver.measures import ORDERS
-from replan_solver.plan.paper.options import Formulation, Solver
-from replan_solver.plan.result import Mode
-from replan_solver.problem import Slot
+from replan_solver.model.orders import ORDERS
+from replan_solver.model.plans import Mode
+from replan_solver.model.problem import Slot
+from replan_solver.paper.options import Formulation, Solver
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from benchmarks.paper.experiments import Results
 from benchmarks.paper.store import Row
 from benchmarks.paper.tables import grouped
-from replan_solver.plan.paper.options import Solver
+from replan_solver.paper.options import Solver
 
 _OURS: dict[str, Any] = {"label": "our default", "color": "black", "linewidth": 2}
 

@@ -6,13 +6,14 @@ from pathlib import Path
 from benchmarks.paper.store import Row
 from replan.files.load import load_problem
 from replan_solver.deadline import Deadline
-from replan_solver.plan.paper.allocation import AllocationModel
-from replan_solver.plan.paper.method import plan_as_paper
-from replan_solver.plan.paper.objectives import Workload
-from replan_solver.plan.paper.options import Formulation, PaperOptions, Solver
-from replan_solver.plan.paper.solvers import minimise
-from replan_solver.plan.result import Mode, PlanResult, dispersion, loads
-from replan_solver.plan.shift import Shift
+from replan_solver.exact.planning.book import Shift
+from replan_solver.model.measures import loads, spread
+from replan_solver.model.plans import Mode, PlanResult
+from replan_solver.paper.allocation import AllocationModel
+from replan_solver.paper.method import plan_as_paper
+from replan_solver.paper.objectives import Workload
+from replan_solver.paper.options import Formulation, PaperOptions, Solver
+from replan_solver.paper.solvers import minimise
 from replan_solver.plan.solve import plan
 from replan_solver.plan.warm import warm_up
 
@@ -51,7 +52,7 @@ def fairest(shift: Path, solver: Solver, symmetry: bool, formulation: Formulatio
     trace = []
 
     def record() -> None:
-        trace.append((time.monotonic() - began, dispersion(loads(book.problem, model.read()))))
+        trace.append((time.monotonic() - began, spread(loads(book.problem, model.read()).values())))
 
     outcome = minimise(solver, rules, objective, deadline, 1, record)
     return {"solved": outcome.found and outcome.proved, "trace": trace}

@@ -7,8 +7,8 @@ from typing import Any
 
 from benchmarks.paper.experiments import Results
 from benchmarks.paper.store import Row
-from replan_solver.measures import Measure
-from replan_solver.plan.paper.options import Formulation
+from replan_solver.model.measures import Measure
+from replan_solver.paper.options import Formulation
 
 # The paper's appendix A, in the order of Formulation, and its tables 3, 4 and 5, in the order of Measure.
 _SOLVED = {

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from replan_solver.deadline import Deadline
-from replan_solver.plan.paper.method import plan_as_paper
-from replan_solver.plan.paper.options import PaperOptions
-from replan_solver.plan.result import Mode, PlanResult
+from replan_solver.model.plans import Mode, PlanResult
+from replan_solver.model.problem import Problem
+from replan_solver.paper.method import plan_as_paper
+from replan_solver.paper.options import PaperOptions
 from replan_solver.plan.solve import plan
-from replan_solver.problem import Problem
 from replan_solver.rules.check import check
 
 

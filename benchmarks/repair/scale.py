@@ -13,11 +13,12 @@ from benchmarks.memory import megabytes
 from benchmarks.repair.trace import Keys, traced
 from replan_solver.generate.disruptions import Kind, disrupt
 from replan_solver.generate.shift import generate_shift
-from replan_solver.measures import ORDERS, Measure
-from replan_solver.problem import Link, Outage, Problem, Slot
-from replan_solver.repair.result import RepairOptions
-from replan_solver.repair.warm import warm_up
-from replan_solver.spans import Span
+from replan_solver.model.measures import Measure
+from replan_solver.model.orders import ORDERS
+from replan_solver.model.problem import Link, Outage, Problem, Slot
+from replan_solver.model.repairs import RepairOptions
+from replan_solver.model.spans import Span
+from replan_solver.search.warm import warm_up
 
 COPIES = 10
 _DAY_SECONDS = 1.0
@@ -101,7 +102,7 @@ def _one_at_a_time(one: Problem) -> Run:
     together = {
         name: [
             (max if measure is Measure.MAX_SHIFT else sum)(trace.final[name][place] for trace in traces)
-            for place, measure in enumerate(order.measures)
+            for place, measure in enumerate(order.on(one).measures)
         ]
         for name, order in ORDERS.items()
     }

@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.repair.trace import Keys, Trace
-from replan_solver.measures import ORDERS
+from replan_solver.model.orders import ORDERS
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,10 @@ def references(data: Path) -> dict[str, Reference]:
                 rows[row["scenario"]].append(row)
     return {
         name: Reference(
-            keys={row["order"]: [int(row[measure]) for measure in ORDERS[row["order"]].measures] for row in own},
+            keys={
+                row["order"]: [int(row[measure]) for measure in ORDERS[row["order"]].measures if measure in row]
+                for row in own
+            },
             proved={row["order"] for row in own if row["proved_stages"] == "5"},
             hours=int(own[0]["hours"]),
             dropped_bound=int(own[0]["dropped_bound"]),

@@ -6,7 +6,7 @@ from statistics import median
 from benchmarks.repair.trace import Trace, as_good
 from replan_solver.generate.disruptions import PAPER_KINDS, Kind, advance, disrupt
 from replan_solver.generate.shift import generate_shift
-from replan_solver.problem import Problem
+from replan_solver.model.problem import Problem
 
 
 def site(seed: int) -> Problem:

@@ -4,8 +4,8 @@ import time
 from dataclasses import dataclass
 
 from replan_solver.deadline import Deadline
-from replan_solver.problem import Problem
-from replan_solver.repair.result import Repair, RepairOptions
+from replan_solver.model.problem import Problem
+from replan_solver.model.repairs import Repair, RepairOptions
 from replan_solver.repair.solve import repair
 from replan_solver.rules.fallback import drop_hit
 

@@ -23,7 +23,7 @@ from replan.files.text import decode_text
 from replan.streams.settings import EmbeddedSettings, KafkaSettings
 from replan.workers.machine import usable_cores
 from replan_schemas.explanations import ExplainMethod
-from replan_solver.repair.result import Method
+from replan_solver.model.repairs import Method
 
 T = TypeVar("T")
 

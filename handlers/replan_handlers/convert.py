@@ -14,9 +14,9 @@ from replan_schemas.events import SiteEvent
 from replan_schemas.plans import Plan
 from replan_schemas.settings import Clock, SiteSettings
 from replan_schemas.tasks import TaskFinished, TaskRunningLate, TaskStarted
-from replan_solver.problem import Outage, Problem
-from replan_solver.spans import FOREVER, Span
-from replan_solver.timeline import Timeline
+from replan_solver.model.problem import Outage, Problem
+from replan_solver.model.spans import FOREVER, Span
+from replan_solver.model.timeline import Timeline
 
 
 def plan_of(

@@ -1,7 +1,7 @@
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from replan_solver.timeline import Timeline
+from replan_solver.model.timeline import Timeline
 
 NIGHT = Timeline(datetime(2026, 10, 24, 22, tzinfo=ZoneInfo("Europe/Paris")), "Europe/Paris")
 

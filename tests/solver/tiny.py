@@ -3,17 +3,19 @@
 import random
 from dataclasses import replace
 
-from replan_solver.problem import Link, Location, Outage, Problem, Slot, Task, Team, Vehicle
-from replan_solver.rules.check import Rule, check
+from replan_solver.model.problem import Link, LinkKind, Location, Outage, Problem, Slot, Task, Team, Travel, Vehicle
+from replan_solver.model.spans import FOREVER, Span
+from replan_solver.rules.check import check
 from replan_solver.rules.fallback import with_facts
-from replan_solver.spans import FOREVER, Span
+from replan_solver.rules.violations import Rule
 
 FEATURES = ("hours", "outages", "skills", "groups", "after", "needs", "closures", "vehicles", "own_vehicle")
 FEATURES += ("reserve", "now", "pins", "priorities", "backlog")
+ROUTE_FEATURES = ("lateness", "travel", "timed_links")
 
 
-def tiny_shift(seed, features=None, max_tasks=5):
-    """A shift of a few tasks over a quarter of an hour. Without `features`, the seed picks about half of them."""
+def tiny_shift(seed, features=None, max_tasks=5, longer=0):
+    """A few tasks over a quarter of an hour and `longer` minutes. Without `features`, the seed picks about half."""
     rng = random.Random(seed)
     on = {name for name in FEATURES if rng.random() < 0.45} if features is None else set(features)
 
@@ -21,7 +23,7 @@ def tiny_shift(seed, features=None, max_tasks=5):
         return feature in on and rng.random() < chance
 
     def outages(feature, cause):
-        start = rng.randint(0, 10)
+        start = rng.randint(0, 10 + longer)
         return (Outage(Span(start, start + rng.randint(1, 4)), cause),) if sometimes(feature, 0.6) else ()
 
     vehicles = [Vehicle(f"v{v}", f"Truck {v}", "truck", outages("vehicles", f"break{v}")) for v in range(2)]
@@ -31,7 +33,9 @@ def tiny_shift(seed, features=None, max_tasks=5):
         Team(
             f"w{w}",
             f"Team {w}",
-            (Span(rng.randint(0, 2), 6), Span(rng.randint(6, 8), 16)) if sometimes("hours") else (Span(0, 18),),
+            (Span(rng.randint(0, 2), 6), Span(rng.randint(6, 8), 16 + longer))
+            if sometimes("hours")
+            else (Span(0, 18 + longer),),
             outages("outages", f"away{w}"),
             vehicle=2 if w == 0 and "own_vehicle" in on else None,
             reserve=w == size - 1 and "reserve" in on,
@@ -41,7 +45,7 @@ def tiny_shift(seed, features=None, max_tasks=5):
     now = rng.randint(1, 4) if "now" in on else -FOREVER
     tasks, accepted = [], []
     for t in range(rng.randint(2, max_tasks)):
-        planned = rng.randint(0, 9)
+        planned = rng.randint(0, 9 + longer)
         slot = Slot(rng.choice([w for w in range(size) if not teams[w].reserve]), planned)
         task = Task(
             f"t{t}",
@@ -77,6 +81,34 @@ def tiny_shift(seed, features=None, max_tasks=5):
     )
 
 
+def tiny_site(seed, features=None, max_tasks=5):
+    """A tiny shift with lateness, travel and timed links too. Travel differs by direction, and has short cuts."""
+    rng = random.Random(f"routes {seed}")
+    on = {name for name in ROUTE_FEATURES if rng.random() < 0.7} if features is None else set(features)
+    problem = tiny_shift(seed, features, max_tasks, longer=2 * max(0, max_tasks - 5))
+    tasks, links = list(problem.tasks), list(problem.links)
+    for t, task in enumerate(tasks):
+        if "lateness" in on and rng.random() < 0.6:
+            tasks[t] = replace(task, due=task.latest + task.duration - rng.randint(0, 2), latest=task.latest + 2)
+    for _ in range(rng.randint(1, 1 + len(tasks) // 3) if "timed_links" in on else 0):
+        least = rng.randint(-3, 3)
+        most = rng.choice((None, least, least + rng.randint(1, 6)))
+        pair = sorted(rng.sample(range(len(tasks)), 2), key=lambda t: tasks[t].planned + 3 * rng.random())
+        links.append(Link(*pair, False, rng.choice(list(LinkKind)), least, most, other_team=rng.random() < 0.3))
+    problem = replace(problem, tasks=tuple(tasks), links=tuple(links))
+    if "travel" not in on:
+        return problem
+    places = range(4)
+    minutes = tuple(tuple(0 if a == b else rng.choice((0, 1, 1, 2, 5)) for b in places) for a in places)
+    return replace(
+        problem,
+        tasks=tuple(replace(t, locations=(*rng.sample(places, rng.choice((0, 1, 1, 1, 2))),)) for t in tasks),
+        teams=tuple(replace(team, base=rng.choice((None, *places))) for team in problem.teams),
+        locations=(*problem.locations, *(Location(f"p{place}", f"Place {place}") for place in places[1:])),
+        travel=Travel(tuple(places), minutes),
+    )
+
+
 def valid_schedules(problem, called_in=()):
     """Every schedule that the checker passes, those that drop tasks included."""
 
@@ -90,8 +122,8 @@ def valid_schedules(problem, called_in=()):
         for team in range(len(problem.teams)) if task.fact is None else ():
             for start in range(task.earliest, task.latest + 1):
                 grown = (*schedule[:index], Slot(team, start), *schedule[index + 1 :])
-                # Only a missing predecessor can be mended by doing more tasks.
-                if all(found.rule is Rule.NEEDS for found in check(problem, grown, called_in)):
+                # Only a missing predecessor, or a way that is too long, can be mended by doing more tasks.
+                if all(found.rule in (Rule.NEEDS, Rule.TRAVEL) for found in check(problem, grown, called_in)):
                     yield from extend(grown, index + 1)
 
     return list(extend(with_facts(problem, (None,) * len(problem.tasks)), 0))

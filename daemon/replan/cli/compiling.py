@@ -5,7 +5,7 @@ import sys
 
 def ensure_compiled() -> bool:
     """Returns whether it had to compile."""
-    from replan_solver.repair.warm import is_compiled, load_search
+    from replan_solver.search.warm import is_compiled, load_search
 
     if compiling := not is_compiled():
         print("Compiling the search. This happens once, and takes about half a minute.", file=sys.stderr, flush=True)

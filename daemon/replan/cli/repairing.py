@@ -9,10 +9,9 @@ from rich.text import Text
 
 from replan.files.faults import printable
 from replan_handlers.views.alternatives import repair_message
-from replan_schemas.proposals import Alternative
-from replan_solver.measures import Measure
-from replan_solver.problem import Problem
-from replan_solver.repair.result import Repair
+from replan_schemas.proposals import Alternative, Measures
+from replan_solver.model.problem import Problem
+from replan_solver.model.repairs import Repair
 
 _MAX_CHANGES = 12
 _OMITTED = {"plan", "valid_until"}
@@ -52,10 +51,10 @@ def print_repair(problem: Problem, repair: Repair) -> None:
 def comparison(alternatives: Sequence[Alternative]) -> Table:
     table = Table(box=None, pad_edge=False)
     table.add_column("alternative")
-    for measure in Measure:
+    for measure in Measures.model_fields:
         table.add_column(measure.replace("_", " "), justify="right")
     for alternative in alternatives:
-        values = (str(getattr(alternative.measures, measure)) for measure in Measure)
+        values = (str(getattr(alternative.measures, measure)) for measure in Measures.model_fields)
         table.add_row(Text(printable(_name(alternative))), *values)
     return table
 

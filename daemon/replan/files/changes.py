@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 
-from replan_solver.problem import Problem, Schedule, Slot
+from replan_solver.model.problem import Problem, Schedule, Slot
 
 
 class Change(StrEnum):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from replan.errors import InputError
 from replan.files.changes import present_schedule
-from replan_solver.problem import Problem, Schedule
+from replan_solver.model.problem import Problem, Schedule
 
 if TYPE_CHECKING:
     from replan_handlers.state.site import SiteState

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from replan_solver.problem import Problem, Schedule
-from replan_solver.spans import Span, merge
+from replan_solver.model.problem import Problem, Schedule
+from replan_solver.model.spans import Span, merge
 
 _DAY = 24 * 60
 

@@ -6,7 +6,7 @@ from typing import Any
 from replan.files.faults import FileError
 from replan.files.read import Reading
 from replan.files.summary import describe_shift, summarise
-from replan_solver.problem import Task
+from replan_solver.model.problem import Task
 
 
 def findings_of(reading: Reading, rules_from: Reading | None = None) -> dict[str, Any]:

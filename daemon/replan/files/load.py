@@ -9,7 +9,7 @@ from replan.files.faults import FileError
 from replan.files.kinds import MAX_FILE_BYTES
 from replan.files.options import ReadOptions
 from replan.files.read import Reading, parse_file, with_events
-from replan_solver.problem import Problem
+from replan_solver.model.problem import Problem
 
 if TYPE_CHECKING:
     from replan_handlers.state.site import SiteState

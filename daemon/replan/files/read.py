@@ -13,7 +13,7 @@ from replan.files.research import research_problem
 from replan.files.research_format import is_research
 from replan.files.sites import DEFAULT_SITE
 from replan.files.text import decode_text
-from replan_solver.problem import Problem
+from replan_solver.model.problem import Problem
 
 if TYPE_CHECKING:
     from replan_schemas.events import SiteEvent

@@ -11,9 +11,9 @@ from typing import Any
 
 from replan.files.faults import Report, quoted
 from replan.files.research_format import ResearchFile, validate_research
-from replan_solver.problem import Link, Outage, Problem, Slot, Task, Team
-from replan_solver.spans import Span
-from replan_solver.timeline import Timeline
+from replan_solver.model.problem import Link, Outage, Problem, Slot, Task, Team
+from replan_solver.model.spans import Span
+from replan_solver.model.timeline import Timeline
 
 
 def research_problem(data: dict[str, Any], report: Report | None = None) -> Problem:

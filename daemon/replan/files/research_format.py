@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BaseModel, Field, ValidationError
 
 from replan.files.faults import FileError, Report, describe_cycle, quoted
 from replan.files.validation import report_invalid
-from replan_solver.problem import MAX_TASKS
+from replan_solver.model.problem import MAX_TASKS
 
 MAX_TEAMS = 1000
 MAX_MINUTE = 10**7

@@ -5,7 +5,7 @@ from pydantic import AwareDatetime, BaseModel, Field, ValidationError
 from replan.files.faults import FileError, Report, quoted
 from replan.files.json_text import decode_json
 from replan.files.validation import report_invalid
-from replan_solver.problem import MAX_TASKS, Problem, Schedule, Slot
+from replan_solver.model.problem import MAX_TASKS, Problem, Schedule, Slot
 
 _FARTHEST = 366 * 24 * 60
 

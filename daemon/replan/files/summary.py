@@ -7,9 +7,9 @@ from replan.files.changes import present_schedule
 from replan.files.extent import busy_span
 from replan.files.read import FileKind, Reading
 from replan_handlers.explaining.words import counted
-from replan_solver.problem import Outage, Problem
+from replan_solver.model.problem import Outage, Problem
+from replan_solver.model.spans import FOREVER
 from replan_solver.rules.check import check
-from replan_solver.spans import FOREVER
 
 if TYPE_CHECKING:
     from replan_schemas.events import SiteEvent
@@ -96,7 +96,7 @@ def describe_shift(problem: Problem) -> dict[str, Any]:
             }
             for task, slot in zip(tasks, schedule, strict=True)
         ],
-        "links": [{"first": tasks[a].id, "then": tasks[b].id, "needs": needs} for a, b, needs in problem.links],
+        "links": [{"first": tasks[a].id, "then": tasks[b].id, "needs": needs} for a, b, needs, *_ in problem.links],
         "groups": [[tasks[task].id for task in group] for group in problem.groups],
         "teams": [
             {

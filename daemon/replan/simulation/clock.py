@@ -6,7 +6,7 @@ import secrets
 
 from replan.simulation.senders import Send
 from replan_schemas.settings import Tick
-from replan_solver.timeline import Timeline
+from replan_solver.model.timeline import Timeline
 
 _MOST_TICKS_A_SECOND = 10
 

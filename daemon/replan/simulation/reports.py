@@ -4,9 +4,9 @@ from replan_schemas.disruptions import Closure as ClosureEvent
 from replan_schemas.disruptions import TeamAway, VehicleBreakdown
 from replan_schemas.events import SiteEvent
 from replan_schemas.tasks import TaskDelayed
-from replan_solver.generate.trouble import Absence, Breakdown, Closure, Delay, Trouble
-from replan_solver.problem import Problem
-from replan_solver.spans import FOREVER
+from replan_solver.generate.incidents import Absence, Breakdown, Closure, Delay, Trouble
+from replan_solver.model.problem import Problem
+from replan_solver.model.spans import FOREVER
 
 
 def begins(trouble: Trouble, problem: Problem) -> int:

@@ -11,8 +11,8 @@ from replan_schemas.events import SiteEvent
 from replan_schemas.settings import SiteSettings, Tick
 from replan_solver.deadline import Deadline
 from replan_solver.generate.disruptions import Kind, advance, draw, equip
-from replan_solver.generate.trouble import Trouble
-from replan_solver.problem import Problem
+from replan_solver.generate.incidents import Trouble
+from replan_solver.model.problem import Problem
 
 WARNING = 20
 """Minutes by which the report of a streamed trouble comes before the trouble."""
@@ -64,7 +64,7 @@ class Scenario:
 
 def planned(shift: Problem) -> Problem:
     """`shift` with a plan as its accepted schedule: at the planned starts, unless moving them does more tasks."""
-    from replan_solver.plan.result import Mode
+    from replan_solver.model.plans import Mode
     from replan_solver.plan.solve import plan
 
     best = plan(shift, Mode.ALLOCATE, Deadline.after(PLANNING_SECONDS, time.monotonic))

@@ -16,7 +16,7 @@ from replan_handlers.views.site import schedule_of
 from replan_schemas.explanations import WhyNot
 from replan_schemas.view import WhatIf
 from replan_solver.deadline import Deadline
-from replan_solver.repair.result import RepairOptions
+from replan_solver.model.repairs import RepairOptions
 
 _LIBRARIES = ("ortools.sat.python.cp_model", "cpmpy", "scipy.optimize", "replan_handlers.jobs.run")
 
@@ -38,7 +38,7 @@ def _load() -> None:
 def _compile(options: JobOptions) -> None:
     from replan.workers.rehearsal import rehearse
     from replan_solver.plan import warm as planning
-    from replan_solver.repair import warm as repairing
+    from replan_solver.search import warm as repairing
 
     repairing.warm_up()
     planning.warm_up()

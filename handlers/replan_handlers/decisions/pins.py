@@ -11,9 +11,9 @@ from replan_handlers.turn import Effect, Heard, Turn
 from replan_handlers.updates.references import known_task, refuse, unknown
 from replan_schemas.decisions import Pin, Unpin
 from replan_schemas.events import EventError
-from replan_solver.problem import Slot, Task
-from replan_solver.rules.check import Rule
+from replan_solver.model.problem import Slot, Task
 from replan_solver.rules.domains import domains
+from replan_solver.rules.violations import Rule
 
 
 def pin(turn: Turn, event: Pin, heard: Heard) -> Effect:

@@ -17,8 +17,8 @@ from replan_handlers.turn import Effect, Heard, Turn
 from replan_schemas.decisions import Accept, Decision, EditSchedule, Keep, Reject
 from replan_schemas.events import EventError
 from replan_schemas.outputs import Decided
-from replan_solver.rules.check import Rule
 from replan_solver.rules.fallback import drop_hit
+from replan_solver.rules.violations import Rule
 
 MAX_DECISIONS = 5
 

@@ -17,7 +17,7 @@ from replan_schemas.events import EventError
 from replan_schemas.outputs import Fault
 from replan_schemas.proposals import Violation
 from replan_schemas.view import EditCheck
-from replan_solver.rules.check import Rule
+from replan_solver.rules.violations import Rule
 
 
 class BrokenRulesError(EventError):

@@ -5,7 +5,7 @@ from replan_handlers.explaining.words import Words, counted, listed
 from replan_schemas.explanations import Diagnosis, ExplainMethod
 from replan_solver.deadline import Deadline
 from replan_solver.explain import diagnosis as solver
-from replan_solver.problem import Problem
+from replan_solver.model.problem import Problem
 
 
 def diagnose(problem: Problem, deadline: Deadline, *methods: ExplainMethod) -> Diagnosis:

@@ -7,7 +7,7 @@ from replan_schemas.explanations import DropReason, DropReasons, DropVerdict
 from replan_solver.deadline import Deadline
 from replan_solver.explain.moving.reasons import Reason, reasons
 from replan_solver.explain.moving.remedies import Kind, Remedy
-from replan_solver.problem import Problem, Schedule
+from replan_solver.model.problem import Problem, Schedule
 from replan_solver.rules.check import check
 
 _LOCAL = " Moving those too brought neither room nor a proof in time."

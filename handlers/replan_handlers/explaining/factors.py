@@ -7,8 +7,8 @@ from replan_handlers.explaining.words import Words, counted, listed, verb
 from replan_schemas import explanations as messages
 from replan_solver.explain.account import Account
 from replan_solver.explain.factors import Factor, Kind
-from replan_solver.problem import Task
-from replan_solver.spans import Span, merge, subtract
+from replan_solver.model.problem import Task
+from replan_solver.model.spans import Span, merge, subtract
 
 
 def factor_messages(words: Words, told: Account, seen_from: int) -> Iterator[messages.Factor]:

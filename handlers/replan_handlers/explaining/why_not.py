@@ -10,12 +10,12 @@ from replan_handlers.explaining.words import Words
 from replan_schemas.explanations import WhyNot, WhyNotVerdict
 from replan_solver.deadline import Deadline
 from replan_solver.explain.factors import Kind
-from replan_solver.explain.fixed import without_reserve_if_unplanned
 from replan_solver.explain.moving import why_not as solver
-from replan_solver.problem import Problem, Schedule, Task, Team
-from replan_solver.rules.check import Rule
+from replan_solver.model.problem import Problem, Schedule, Task, Team
+from replan_solver.model.spans import FOREVER
 from replan_solver.rules.fallback import drop_hit
-from replan_solver.spans import FOREVER
+from replan_solver.rules.fixed import without_reserve_if_unplanned
+from replan_solver.rules.violations import Rule
 
 
 def why_not(

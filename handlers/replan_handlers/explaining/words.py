@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from replan_solver.problem import Problem
-from replan_solver.spans import FOREVER, Span
+from replan_solver.model.problem import Problem
+from replan_solver.model.spans import FOREVER, Span
 
 _NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 _LONGEST_LIST = 10

@@ -6,7 +6,7 @@ from replan_handlers.state.review import Phase
 from replan_handlers.state.site import SiteState
 from replan_schemas.explanations import ExplainMethod
 from replan_schemas.results import SolverFailed
-from replan_solver.repair.result import RepairOptions
+from replan_solver.model.repairs import RepairOptions
 
 
 @dataclass(frozen=True, slots=True)

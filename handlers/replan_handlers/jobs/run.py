@@ -25,9 +25,9 @@ from replan_schemas.results import (
 )
 from replan_schemas.settings import PLAN, RESERVE
 from replan_solver.deadline import Deadline
-from replan_solver.plan.result import Mode, PlanResult
+from replan_solver.model.plans import Mode, PlanResult
+from replan_solver.model.repairs import Repair
 from replan_solver.plan.solve import plan
-from replan_solver.repair.result import Repair
 from replan_solver.repair.solve import repair
 from replan_solver.rules.fallback import drop_hit
 

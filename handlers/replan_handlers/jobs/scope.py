@@ -8,8 +8,9 @@ from replan_handlers.state.problem import problem_of, slot_of
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Moves
 from replan_handlers.updates.past import advance
-from replan_solver.problem import Link, Problem, Slot, Task
-from replan_solver.spans import Span
+from replan_solver.model.problem import Problem, Slot, Task
+from replan_solver.model.spans import Span
+from replan_solver.model.subproblem import cut
 
 
 def in_scope(state: SiteState, shift: str | None) -> Problem:
@@ -52,16 +53,10 @@ def _only(problem: Problem, keep: Sequence[int]) -> Problem:
     """A task that needs one that is left out cannot be done."""
     if len(keep) == len(problem.tasks):
         return problem
-    index = {old: new for new, old in enumerate(keep)}
-    stuck = {link.second for link in problem.links if link.needs and link.first not in index}
-    groups = (tuple(index[task] for task in group if task in index) for group in problem.groups)
-    return replace(
-        problem,
-        tasks=tuple(replace(problem.tasks[i], teams=frozenset()) if i in stuck else problem.tasks[i] for i in keep),
-        accepted=tuple(problem.accepted[i] for i in keep),
-        links=tuple(Link(index[a], index[b], needs) for a, b, needs in problem.links if a in index and b in index),
-        groups=tuple(group for group in groups if len(group) > 1),
-    )
+    inside = set(keep)
+    stuck = {link.second for link in problem.links if link.needs and link.first not in inside}
+    tasks = tuple(replace(task, teams=frozenset()) if i in stuck else task for i, task in enumerate(problem.tasks))
+    return cut(replace(problem, tasks=tasks), keep).problem
 
 
 def _with_kept(state: SiteState, problem: Problem) -> Problem:

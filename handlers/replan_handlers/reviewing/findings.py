@@ -11,12 +11,13 @@ from replan_handlers.state.problem import problem_of
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import TaskRecord
 from replan_schemas.proposals import Violation
-from replan_solver.problem import Problem, Schedule
-from replan_solver.rules import check as rules
-from replan_solver.rules.check import Rule, check
+from replan_solver.model.problem import Problem, Schedule
+from replan_solver.model.spans import Span
+from replan_solver.rules import violations as rules
+from replan_solver.rules.calendar import team_outages
+from replan_solver.rules.check import check
 from replan_solver.rules.fallback import with_facts
-from replan_solver.rules.relations import team_outages
-from replan_solver.spans import Span
+from replan_solver.rules.violations import Rule
 
 MAX_VIOLATIONS = 100
 

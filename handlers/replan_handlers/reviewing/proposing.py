@@ -15,10 +15,9 @@ from replan_handlers.views.alternatives import alternative
 from replan_schemas.proposals import Alternative, SolveResult
 from replan_schemas.results import Solution, SolverProposed
 from replan_schemas.settings import RESERVE
-from replan_solver.measures import measure
-from replan_solver.plan.result import dispersion, loads
-from replan_solver.problem import Problem, Schedule
-from replan_solver.repair.result import Proof
+from replan_solver.model.measures import loads, measure, spread
+from replan_solver.model.problem import Problem, Schedule
+from replan_solver.model.repairs import Proof
 from replan_solver.rules.fallback import drop_hit
 
 
@@ -106,7 +105,7 @@ def _reserves(state: SiteState, problem: Problem, solution: Solution) -> tuple[i
 def _told(
     state: SiteState, problem: Problem, schedule: Schedule, fallback: Schedule, solutions: list[Solution], trusted: bool
 ) -> Alternative:
-    orders = {order.name: order for order in state.orders}
+    orders = {order.name: order.on(problem) for order in state.orders}
     bounds = [proof for solution in solutions for proof in solution.proofs]
     proofs = [Proof(orders[found.order], found.bounds, found.proved) for found in bounds if trusted]
     plan = solutions[0].plan
@@ -119,7 +118,7 @@ def _told(
             "dispersion_bound": 0,
             "dispersion_proved": False,
         }
-        plan = plan.model_copy(update={"teams_used": len(worked), "dispersion": dispersion(worked), **unproved})
+        plan = plan.model_copy(update={"teams_used": len(worked), "dispersion": spread(worked.values()), **unproved})
     return alternative(problem, schedule, fallback, solutions[0].id, [found.order for found in bounds], proofs, plan)
 
 

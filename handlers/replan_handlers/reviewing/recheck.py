@@ -10,9 +10,9 @@ from itertools import compress, count
 from operator import is_not, ne
 
 from replan_handlers.state.site import SiteState
-from replan_solver.problem import Link, Outage, Problem, Schedule, Slot, Task
-from replan_solver.rules.check import Rule, Violation, check
-from replan_solver.rules.relations import merged_groups
+from replan_solver.model.problem import Link, Outage, Problem, Schedule, Slot, Task
+from replan_solver.rules.check import check
+from replan_solver.rules.violations import Rule, Violation
 
 _OF_ONE_TASK = {Rule.COMPATIBLE_TEAM, Rule.WINDOW, Rule.WORKING_HOURS, Rule.TEAM_OUTAGE, Rule.CLOSURE, Rule.PIN}
 _MOST_SUSPECTS = 24
@@ -29,7 +29,7 @@ class _Checked:
 
 class _Ties:
     def __init__(self, problem: Problem) -> None:
-        self.group = {task: group for group in merged_groups(problem) for task in group}
+        self.group = {task: group for group in problem.merged_groups for task in group}
         self.links: dict[int, list[Link]] = {}
         for link in problem.links:
             for task in link[:2]:
@@ -142,7 +142,7 @@ def _check_around(
         problem.teams,
         tuple([tasks[index] for index in keep]),
         tuple([problem.accepted[index] for index in keep]),
-        tuple([Link(position[first], position[second], needs) for first, second, needs in links]),
+        tuple([link._replace(first=position[link.first], second=position[link.second]) for link in links]),
         tuple([tuple(position[task] for task in group) for group in groups]),
         problem.vehicles,
         problem.locations,

@@ -26,7 +26,6 @@ from replan_schemas.results import (
     SolverResult,
 )
 from replan_schemas.settings import PLAN
-from replan_solver.measures import Measure
 from replan_solver.rules.fallback import drop_hit
 
 AUTO_ACCEPT = "auto-accept"
@@ -113,7 +112,7 @@ def _fail(turn: Turn, result: SolverFailed) -> None:
         options = [(orders[0], orders, moves_of(state, problem, drop_hit(problem)))]
     else:
         options = [(PLAN, (), dict.fromkeys(name for name, task in state.tasks.items() if task.shift == review.shift))]
-    nothing = (0,) * len(Measure)
+    nothing = (0,) * 5
     solutions = [
         Solution(id=name, moves=moves, proofs=[OrderBounds(order=order, bounds=nothing, proved=0) for order in orders])
         for name, orders, moves in options
@@ -144,13 +143,13 @@ def _publish_metrics(
 ) -> None:
     state, best = turn.state, vetted.alternatives[0]
     proved: dict[str, bool] = {}
-    orders = {order.name: order for order in state.orders}
+    orders = {order.name: order.on(in_scope(state, None)) for order in state.orders}
     for solution in result.solutions:
         if plan := solution.plan:
             proved = {"teams_used": plan.teams_used_proved, "dispersion": plan.dispersion_proved}
         for bounds in solution.proofs:
             for rank, kind in enumerate(orders[bounds.order].measures if bounds.order in orders else ()):
-                proved[kind.value] = proved.get(kind.value, True) and rank < bounds.proved
+                proved[str(kind)] = proved.get(str(kind), True) and rank < bounds.proved
     turn.publish(
         SolveMetrics,
         state.review.causes,

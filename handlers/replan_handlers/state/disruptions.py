@@ -7,8 +7,8 @@ from replan_handlers.state.part import Part, replace
 from replan_handlers.state.roster import Roster
 from replan_schemas.base import ALL
 from replan_schemas.view import DisruptionKind
-from replan_solver.problem import Outage
-from replan_solver.spans import FOREVER, Span
+from replan_solver.model.problem import Outage
+from replan_solver.model.spans import FOREVER, Span
 
 NO_END = 10**9
 """Later than any minute that an event can name."""

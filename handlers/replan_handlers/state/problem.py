@@ -13,8 +13,8 @@ from replan_handlers.state.tasks import Moves, Place, TaskRecord
 from replan_handlers.updates.past import as_of
 from replan_schemas.base import ALL
 from replan_schemas.view import DisruptionKind
-from replan_solver.problem import Link, Location, Outage, Problem, Schedule, Slot, Task, Team, Vehicle
-from replan_solver.spans import FOREVER, Span, merge
+from replan_solver.model.problem import Link, Location, Outage, Problem, Schedule, Slot, Task, Team, Vehicle
+from replan_solver.model.spans import FOREVER, Span, merge
 
 T = TypeVar("T")
 

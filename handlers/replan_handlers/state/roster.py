@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 
 from replan_handlers.state.minutes import MINUTE, time_of
 from replan_handlers.state.part import Part
-from replan_solver.timeline import Timeline
+from replan_solver.model.timeline import Timeline
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,7 +11,7 @@ from replan_handlers.state.review import Filed, Offer, Review
 from replan_handlers.state.roster import Roster
 from replan_handlers.state.tasks import TaskRecord
 from replan_schemas.settings import Clock, SiteSettings
-from replan_solver.measures import ORDERS, Order
+from replan_solver.model.orders import ORDERS, Order
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from replan_handlers.explaining.words import listed, minutes
 from replan_schemas import proposals as messages
 from replan_schemas.proposals import Assignment, Change, ChangeKind, Instruction, Objective, PlanFigures
 from replan_schemas.settings import RESERVE
-from replan_solver.measures import Measure, Measures, measure
-from replan_solver.problem import Problem, Schedule, Slot, Task
-from replan_solver.repair.result import Proof, Repair
+from replan_solver.model.measures import Measures, measure
+from replan_solver.model.problem import Problem, Schedule, Slot, Task
+from replan_solver.model.repairs import Proof, Repair
 from replan_solver.rules.fallback import drop_hit
 
 
@@ -57,7 +57,7 @@ def alternative(
         changes=changes,
         dropped=[task.id for task, slot in pairs if slot is None],
         saved=0 if plan else fallback.count(None) - measures.dropped,
-        measures=messages.Measures(**{kind.value: measures[kind] for kind in Measure}),
+        measures=messages.Measures(**{name: measures.values[name] for name in messages.Measures.model_fields}),
         proofs=[_proof(proof, measures) for proof in proofs],
         called_in=[team.id for team in called_in],
         broken_pins=[task.id for task in broken_pins],
@@ -159,7 +159,7 @@ def _plan_summary(plan: PlanFigures, measures: Measures) -> str:
 
 def _proof(proof: Proof, measures: Measures) -> messages.Proof:
     objectives = [
-        Objective(measure=kind.value, value=measures[kind], bound=bound, proved=rank < proof.proved)
+        Objective(measure=str(kind), value=measures[kind], bound=bound, proved=rank < proof.proved)
         for rank, (kind, bound) in enumerate(zip(proof.order.measures, proof.bounds, strict=True))
     ]
     dropped, bound = measures.dropped, proof.bounds[0]

@@ -20,8 +20,8 @@ from replan_schemas.events import EventError
 from replan_schemas.explanations import Diagnosis, DropReasons
 from replan_schemas.outputs import Check, Decided, Proposal
 from replan_schemas.view import DisruptionView, SiteView
-from replan_solver.problem import Problem, Schedule
-from replan_solver.spans import Span, merge
+from replan_solver.model.problem import Problem, Schedule
+from replan_solver.model.spans import Span, merge
 
 
 class Gauges(NamedTuple):
@@ -66,7 +66,10 @@ def site_view(state: SiteState, now: datetime | None = None) -> SiteView:
         revision=state.revision,
         now=local and datetime.fromisoformat(local.isoformat()),
         settings=state.settings,
-        orders=[view.OrderView(name=order.name, measures=[m.value for m in order.measures]) for order in state.orders],
+        orders=[
+            view.OrderView(name=order.name, measures=[str(m) for m in order.on(problem_of(state)).measures])
+            for order in state.orders
+        ],
         shifts=[view.ShiftView(id=s.id, start=at(s.start), end=at(s.end), planned=s.planned) for s in roster.shifts],
         teams=[
             view.TeamView(

@@ -9,8 +9,8 @@ from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Run, TaskRecord
 from replan_schemas.proposals import Slot
 from replan_schemas.view import TaskStatus, TaskView
-from replan_solver.problem import Problem
-from replan_solver.spans import Span
+from replan_solver.model.problem import Problem
+from replan_solver.model.spans import Span
 
 
 def task_views(state: SiteState, hit: Collection[str]) -> list[TaskView]:

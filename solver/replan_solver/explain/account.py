@@ -8,8 +8,8 @@ from replan_solver.explain.conflicts import Conflict
 from replan_solver.explain.counts import Count, count
 from replan_solver.explain.factors import Factor, Kind, Part, Whole
 from replan_solver.explain.minimal import Holds, minimise
+from replan_solver.model.spans import Span
 from replan_solver.rules.domains import domains
-from replan_solver.spans import Span
 
 
 @dataclass(frozen=True, slots=True)

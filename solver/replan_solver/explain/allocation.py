@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from replan_solver.deadline import Deadline
-from replan_solver.explain.fixed import FixedStarts, with_dependants, with_needed
 from replan_solver.explain.matching import unmatchable
 from replan_solver.explain.minimal import Holds
+from replan_solver.rules.fixed import FixedStarts
+from replan_solver.rules.links import with_dependants, with_needed
 
 
 def can_allocate(fixed: FixedStarts, tasks: Iterable[int], deadline: Deadline) -> Holds:
@@ -23,7 +24,7 @@ def can_allocate(fixed: FixedStarts, tasks: Iterable[int], deadline: Deadline) -
     if deadline.passed():
         return None
     # OR-Tools takes a third of a second to load, and most questions never get here.
-    from replan_solver.explain.fixed_model import FixedModel
+    from replan_solver.exact.fixed_model import FixedModel
 
     return FixedModel(fixed, wanted, deadline).all_done()
 

@@ -8,9 +8,10 @@ from itertools import takewhile
 
 from replan_solver.deadline import Deadline
 from replan_solver.explain.allocation import can_allocate
-from replan_solver.explain.fixed import Demand, FixedStarts, with_dependants
 from replan_solver.explain.matching import unmatchable
 from replan_solver.explain.minimal import Holds, minimise
+from replan_solver.rules.fixed import Demand, FixedStarts
+from replan_solver.rules.links import with_dependants
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from replan_solver.deadline import Deadline
 from replan_solver.explain.allocation import can_allocate, quick_allocation
 from replan_solver.explain.conflicts import Conflict
-from replan_solver.explain.fixed import FixedStarts, with_dependants
-from replan_solver.spans import Span, merge
+from replan_solver.model.spans import Span, merge
+from replan_solver.rules.fixed import FixedStarts
+from replan_solver.rules.links import with_dependants
 
 _MARGINS = (45, 150)
 """Minutes on either side of a conflict."""
@@ -31,7 +32,7 @@ def smallest_correction(fixed: FixedStarts, conflicts: Sequence[Conflict], deadl
     done, smallest = _most_done(fixed, tasks, crowds, deadline)
     ranked = len(done) < len(tasks) and len({fixed.problem.tasks[task].rank for task in tasks}) > 1
     if ranked and smallest and not deadline.passed():
-        from replan_solver.explain.fixed_model import FixedModel
+        from replan_solver.exact.fixed_model import FixedModel
 
         done = FixedModel(fixed, tasks, deadline.share(0.5)).highest_ranks(done)
     return Correction(tuple(task for task in fixed.spans if task not in done), minimal=smallest, smallest=smallest)
@@ -49,7 +50,7 @@ def _most_done(
         return (best if crowds else tasks), True
     if deadline.passed():
         return best, False
-    from replan_solver.explain.fixed_model import FixedModel
+    from replan_solver.exact.fixed_model import FixedModel
 
     for margin in _MARGINS:
         stretches = list(_stretches(fixed, tasks, crowds, margin))

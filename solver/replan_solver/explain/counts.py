@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from replan_solver.problem import Problem
+from replan_solver.model.problem import Problem
+from replan_solver.model.spans import Span
 from replan_solver.rules.domains import Domains
-from replan_solver.rules.relations import Pool
-from replan_solver.spans import Span
+from replan_solver.rules.vehicles import Pool
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,9 +10,10 @@ from replan_solver.explain.allocation import can_allocate
 from replan_solver.explain.conflicts import Conflict, Undecided, conflicts, tighten
 from replan_solver.explain.correction import Correction, smallest_correction
 from replan_solver.explain.factors import Part, Whole
-from replan_solver.explain.fixed import FixedStarts, fixed_starts, with_dependants
 from replan_solver.explain.minimal import Holds
-from replan_solver.problem import Problem
+from replan_solver.model.problem import Problem
+from replan_solver.rules.fixed import FixedStarts, fixed_starts
+from replan_solver.rules.links import with_dependants
 
 _NOTHING = Correction(())
 
@@ -74,7 +75,7 @@ def diagnose(problem: Problem, deadline: Deadline, methods: Collection[Method] =
 
 def _paper_conflicts(fixed: FixedStarts, deadline: Deadline, methods: Collection[Method]) -> Iterator[Conflict]:
     # CPMpy takes a second to load, which the default never pays.
-    from replan_solver.explain.paper import shrink, smus
+    from replan_solver.paper.conflicts import shrink, smus
 
     method = smus if Method.SMUS in methods else shrink
     while subset := method(fixed, deadline):
@@ -92,7 +93,7 @@ def _correction(
 ) -> Correction:
     if Method.GROW not in methods and Method.MAX_CSP not in methods:
         return smallest_correction(fixed, found, deadline)
-    from replan_solver.explain.paper import grow, max_csp
+    from replan_solver.paper.conflicts import grow, max_csp
 
     subset = (grow if Method.GROW in methods else max_csp)(fixed, deadline)
     return Correction(subset.tasks, subset.groups, subset.minimal, subset.smallest) if subset else _NOTHING

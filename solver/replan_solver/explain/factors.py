@@ -5,10 +5,9 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from replan_solver.explain.fixed import with_needed
-from replan_solver.problem import Link, Outage, Problem, Schedule, Task, Team
-from replan_solver.rules.relations import live_links, merged_groups
-from replan_solver.spans import FOREVER, Span, merge
+from replan_solver.model.problem import Link, Outage, Problem, Schedule, Task, Team
+from replan_solver.model.spans import FOREVER, Span, merge
+from replan_solver.rules.links import live_links, with_needed
 
 
 class Kind(StrEnum):
@@ -65,7 +64,7 @@ class Whole:
         """With `starts`, no task can move. The `held` facts have not begun: they are only left where they are."""
         self.problem, self.starts, self.held = problem, starts, held
         self.facts = {i: task.span(task.fact.start) for i, task in enumerate(problem.tasks) if task.fact}
-        self.group_of = {task: group for group in merged_groups(problem) for task in group}
+        self.group_of = {task: group for group in problem.merged_groups for task in group}
         self.links_into: dict[int, list[Link]] = defaultdict(list)
         for link in live_links(problem):
             self.links_into[link.second].append(link)
@@ -97,7 +96,7 @@ class Whole:
             self.problem,
             tasks=tuple(self._task(task, off) for task in origin),
             accepted=tuple(self.problem.accepted[task] for task in origin),
-            links=tuple(Link(inner[a], inner[b], needs) for a, b, needs in links if (a, b) not in cut),
+            links=tuple(k._replace(first=inner[k.first], second=inner[k.second]) for k in links if k[:2] not in cut),
             groups=tuple(tuple(inner[task] for task in group if task in inner) for group in sorted(groups)),
         )
         return Part(_lift_outages(problem, lifted) if lifted else problem, origin)

@@ -4,10 +4,10 @@ from dataclasses import replace
 from enum import StrEnum
 from random import Random
 
-from replan_solver.generate.trouble import Absence, Breakdown, Closure, Delay, Trouble, suffer
-from replan_solver.problem import Location, Outage, Problem, Vehicle
-from replan_solver.rules.relations import owners
-from replan_solver.spans import FOREVER, Span
+from replan_solver.generate.incidents import Absence, Breakdown, Closure, Delay, Trouble, suffer
+from replan_solver.model.problem import Location, Outage, Problem, Vehicle
+from replan_solver.model.spans import FOREVER, Span
+from replan_solver.rules.vehicles import owners
 
 
 class Kind(StrEnum):

@@ -6,8 +6,8 @@ from random import Random
 
 from replan_solver.generate.plant import Plant, Yard
 from replan_solver.generate.work import LOADER, ROUTES, Area, Route, Step
-from replan_solver.problem import Link, Task
-from replan_solver.spans import Span
+from replan_solver.model.problem import Link, Task
+from replan_solver.model.spans import Span
 
 SLACK = 30
 """Minutes by which a start may move either way."""

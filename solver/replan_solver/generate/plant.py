@@ -6,8 +6,8 @@ from random import Random
 from string import ascii_uppercase
 
 from replan_solver.generate.work import SKILL_SHARES, VEHICLES_PER_TEAM
-from replan_solver.problem import Location, Team, Vehicle
-from replan_solver.spans import Span
+from replan_solver.model.problem import Location, Team, Vehicle
+from replan_solver.model.spans import Span
 
 _COLOURS = (
     *("Blue", "Red", "Green", "Yellow", "Orange", "Purple", "Teal", "Pink"),

@@ -8,9 +8,9 @@ from random import Random
 from replan_solver.generate.orders import OrderBook
 from replan_solver.generate.plant import generate_plant
 from replan_solver.generate.work import DURATIONS, MEAN_DURATION
-from replan_solver.problem import MAX_TASKS, Problem, Slot
-from replan_solver.spans import Span
-from replan_solver.timeline import Timeline
+from replan_solver.model.problem import MAX_TASKS, Problem, Slot
+from replan_solver.model.spans import Span
+from replan_solver.model.timeline import Timeline
 
 LOAD = 0.63
 """The share of their time that the teams work: the median of the published shifts of a real plant."""

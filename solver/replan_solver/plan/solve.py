@@ -3,12 +3,12 @@
 from random import Random
 
 from replan_solver.deadline import Deadline
-from replan_solver.plan.incumbent import Incumbent, Listener
-from replan_solver.plan.result import Mode, PlanResult
+from replan_solver.exact.planning.book import Shift
+from replan_solver.exact.planning.incumbent import Incumbent, Listener
+from replan_solver.model.plans import Mode, PlanResult
+from replan_solver.model.problem import Problem, Schedule
 from replan_solver.plan.search.retime import Timing
-from replan_solver.plan.shift import Shift
 from replan_solver.plan.stages import Stages
-from replan_solver.problem import Problem, Schedule
 
 
 def plan(

@@ -5,20 +5,21 @@ from collections.abc import Iterator
 from random import Random
 
 from replan_solver.deadline import Deadline
-from replan_solver.plan.bounds.clique import clashing_jobs
-from replan_solver.plan.bounds.cover import Cover
-from replan_solver.plan.bounds.minutes import too_few_even_in_fractions
-from replan_solver.plan.bounds.partition import Partition
-from replan_solver.plan.bounds.peak import Peaks
-from replan_solver.plan.bounds.rush import too_few_around
-from replan_solver.plan.exact import questions
-from replan_solver.plan.incumbent import Incumbent
-from replan_solver.plan.result import Mode, loads
+from replan_solver.exact.dropped import dropped_bound
+from replan_solver.exact.planning import questions
+from replan_solver.exact.planning.clique import clashing_jobs
+from replan_solver.exact.planning.cover import Cover
+from replan_solver.exact.planning.incumbent import Incumbent
+from replan_solver.exact.planning.minutes import too_few_even_in_fractions
+from replan_solver.exact.planning.partition import Partition
+from replan_solver.exact.planning.peak import Peaks
+from replan_solver.exact.planning.rush import too_few_around
+from replan_solver.model.measures import loads
+from replan_solver.model.plans import Mode
+from replan_solver.model.problem import Schedule
+from replan_solver.model.spans import Span
 from replan_solver.plan.search.balance import balance
 from replan_solver.plan.search.packing import Attempt, pack
-from replan_solver.problem import Schedule
-from replan_solver.repair.bound import dropped_bound
-from replan_solver.spans import Span
 
 _FIRST_TURN = 0.0003
 """Seconds for each task."""

@@ -1,13 +1,14 @@
 """The alternative that calls in reserve teams, where that saves a task."""
 
 from replan_solver.deadline import Deadline
-from replan_solver.measures import Order, measure
-from replan_solver.problem import Problem, Schedule
-from replan_solver.repair.alternatives import checked
-from replan_solver.repair.result import Alternative
-from replan_solver.repair.search.layout import Layout
-from replan_solver.repair.search.searcher import Searcher
+from replan_solver.model.measures import measure
+from replan_solver.model.orders import Order
+from replan_solver.model.problem import Problem, Schedule
+from replan_solver.model.repairs import Alternative
+from replan_solver.rules.alternatives import checked
 from replan_solver.rules.domains import outline
+from replan_solver.search.layout import Layout
+from replan_solver.search.searcher import Searcher
 
 _TEAMS_TRIED = 3
 _CHUNK = 200

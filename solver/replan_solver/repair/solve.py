@@ -5,19 +5,19 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from replan_solver.deadline import Deadline
-from replan_solver.measures import measure
-from replan_solver.problem import Problem, Schedule
-from replan_solver.repair.alternatives import alternatives
-from replan_solver.repair.crew import Crew
-from replan_solver.repair.proof.ledger import values_of
-from replan_solver.repair.proof.question import Question
+from replan_solver.exact.ledger import values_of
+from replan_solver.exact.question import Question
+from replan_solver.model.measures import measure
+from replan_solver.model.problem import Problem, Schedule
+from replan_solver.model.repairs import Alternative, Method, Repair, RepairOptions
+from replan_solver.portfolio.incumbents import Standings
+from replan_solver.portfolio.threads import Crew
 from replan_solver.repair.reserves import call_in
-from replan_solver.repair.result import Alternative, Method, Repair, RepairOptions
-from replan_solver.repair.search.layout import Layout
-from replan_solver.repair.search.searcher import Searcher
-from replan_solver.repair.standings import Standings
+from replan_solver.rules.alternatives import alternatives
 from replan_solver.rules.domains import outline
 from replan_solver.rules.fallback import drop_hit
+from replan_solver.search.layout import Layout
+from replan_solver.search.searcher import Searcher
 
 _FIRST_STEPS = 200
 _POLL_SECONDS = 0.01
@@ -32,8 +32,9 @@ def repair(
     problem: Problem, options: RepairOptions, deadline: Deadline, on_improve: Callable[[Repair], None] | None = None
 ) -> Repair:
     """Never worse than dropping what was hit. `on_improve` runs on the caller's thread, and must return quickly."""
+    options = replace(options, orders=tuple(order.on(problem) for order in options.orders))
     if options.method is Method.PAPER:
-        from replan_solver.repair.paper import paper_repair
+        from replan_solver.paper.repair import paper_repair
 
         return paper_repair(problem, options, deadline, on_improve)
     run = _Run(problem, options, deadline, on_improve)

@@ -1,1 +1,1 @@
-"""The rules of a schedule: checked without a solver, and reduced to what a solver needs."""
+"""The rules of a schedule, a file each: how to check one, whom it ties together, and how to post and relax it."""

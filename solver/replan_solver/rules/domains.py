@@ -1,16 +1,19 @@
 """Reduces a problem to what a solver must decide.
 
 Every rule that concerns one task alone, and everything that the past imposes, folds into the starts that each team
-can offer that task. Four rules remain: one task at a time, links, groups and vehicle pools.
+can offer that task. What remains: each team's sequence with its travel, links, groups and vehicle pools.
 """
 
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from replan_solver.problem import Link, Problem, Task
-from replan_solver.rules.relations import Pool, live_links, merged_groups, owners, pools, settled_team, team_outages
-from replan_solver.spans import FOREVER, Span, subtract
+from replan_solver.model.problem import Link, Problem, Task
+from replan_solver.model.spans import FOREVER, Span, subtract
+from replan_solver.rules.calendar import team_outages
+from replan_solver.rules.groups import settled_team
+from replan_solver.rules.links import lags, live_links
+from replan_solver.rules.vehicles import Pool, owners, pools
 
 Starts = tuple[Span, ...]
 """A set of start minutes, as sorted half-open spans."""
@@ -73,7 +76,7 @@ def domains(problem: Problem, called_in: Collection[int] = ()) -> Domains:
 
 
 def outline(problem: Problem, called_in: Collection[int] = ()) -> Outline:
-    groups = merged_groups(problem)
+    groups = problem.merged_groups
     shared = pools(problem)
     owned = owners(problem)
     settled = {task: team for group in groups if (team := settled_team(problem, group)) is not None for task in group}
@@ -82,19 +85,24 @@ def outline(problem: Problem, called_in: Collection[int] = ()) -> Outline:
         for index, count in pool.demand.items():
             short = [span for span, taken in pool.taken if pool.size - taken < count]
             barred[index] += short if count <= pool.size else [Span(-FOREVER, FOREVER)]
-    links = []
+    links, taken_teams = [], defaultdict(set)
     for link in live_links(problem):
-        first = problem.tasks[link.first]
-        if first.fact is None:
+        (least, most), first, second = lags(problem, link), problem.tasks[link.first], problem.tasks[link.second]
+        if (fact := first.fact or second.fact) is None:
             links.append(link)
-        else:
-            barred[link.second].append(Span(-FOREVER, first.fact.start + first.duration))
+            continue
+        index, low, high = (link.second, least, most) if first.fact else (link.first, -most, -least)
+        end = fact.start + high + problem.tasks[index].duration
+        barred[index] += [Span(-FOREVER, fact.start + low), Span(end, FOREVER)]
+        if link.other_team:
+            taken_teams[index].add(fact.team)
 
     able = []
     for index, task in enumerate(problem.tasks):
         limits = [owned[vehicle] for vehicle in task.vehicles if vehicle in owned]
         limits += [{only} for only in (task.pinned_team, settled.get(index)) if only is not None]
         teams = task.teams.intersection(*limits) if limits else task.teams
+        teams = teams - taken_teams[index] if index in taken_teams else teams
         able.append(teams if task.fact is None else frozenset())
     open_groups = (tuple(task for task in group if problem.tasks[task].fact is None) for group in groups)
     return Outline(

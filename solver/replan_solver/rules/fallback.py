@@ -2,9 +2,10 @@
 
 from collections.abc import Collection
 
-from replan_solver.problem import Problem, Schedule
-from replan_solver.rules.check import Rule, check
-from replan_solver.rules.relations import merged_groups, settled_team
+from replan_solver.model.problem import Problem, Schedule
+from replan_solver.rules.check import check
+from replan_solver.rules.groups import settled_team
+from replan_solver.rules.violations import Rule
 
 
 def with_facts(problem: Problem, schedule: Schedule) -> Schedule:
@@ -19,7 +20,7 @@ def drop_hit(problem: Problem, schedule: Schedule | None = None, called_in: Coll
     """
     slots = list(with_facts(problem, problem.accepted if schedule is None else schedule))
     while violations := check(problem, tuple(slots), called_in):
-        settled = {task: settled_team(problem, group) for group in merged_groups(problem) for task in group}
+        settled = {task: settled_team(problem, group) for group in problem.merged_groups for task in group}
         # A task that cannot stay whatever the others do goes first, since that may end a clash as well.
         for violation in sorted(violations, key=lambda found: len(found.tasks)):
             placed = {task: slot for task in violation.tasks if (slot := slots[task])}

@@ -11,7 +11,7 @@ from datetime import datetime
 import pytest
 
 from replan.files.load import load_problem
-from replan_solver.problem import Slot
+from replan_solver.model.problem import Slot
 from replan_solver.rules.check import check
 from tests.daemon.cli.in_process import ROOT, replan
 from tests.shared_data import DATA, needs_data

@@ -8,8 +8,9 @@ import pytest
 
 from replan.errors import InputError
 from replan.files.load import load_problem
-from replan_solver.measures import ORDERS, measure
-from replan_solver.problem import Slot
+from replan_solver.model.measures import measure
+from replan_solver.model.orders import ORDERS
+from replan_solver.model.problem import Slot
 from replan_solver.rules.check import check
 from replan_solver.rules.fallback import drop_hit
 from tests.daemon.files.samples import run
@@ -102,7 +103,7 @@ def test_a_bad_file_exits_with_2_and_no_traceback(events):
 def test_the_compiled_search_is_kept_in_a_temporary_folder_where_no_other_is_writable(tmp_path):
     (tmp_path / "file").touch()
     blocked = dict.fromkeys(("NUMBA_CACHE_DIR", "XDG_CACHE_HOME"), str(tmp_path / "file" / "cache"))
-    script = "from replan_solver.repair.warm import is_compiled; print(is_compiled())"
+    script = "from replan_solver.search.warm import is_compiled; print(is_compiled())"
     said = subprocess.check_output([sys.executable, "-c", script], env=os.environ | blocked | {"TMPDIR": str(tmp_path)})
     assert said.strip() == b"False"
     assert len(list(tmp_path.glob("replan-*/*/search_*"))) == 1

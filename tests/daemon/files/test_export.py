@@ -15,10 +15,9 @@ from replan.files.summary import describe_shift
 from replan_handlers.state.problem import problem_of
 from replan_solver.generate.disruptions import disrupt
 from replan_solver.generate.shift import generate_shift
-from replan_solver.problem import Link, Problem, Slot, Task, Team
-from replan_solver.rules.relations import merged_groups
-from replan_solver.spans import Span
-from replan_solver.timeline import Timeline
+from replan_solver.model.problem import Link, Problem, Slot, Task, Team
+from replan_solver.model.spans import Span
+from replan_solver.model.timeline import Timeline
 from tests import shared_data
 from tests.daemon.files.samples import read, shift
 
@@ -40,7 +39,7 @@ def meaning(problem):
         **found,
         "tasks": sorted(found["tasks"], key=lambda task: task["id"]),
         "links": sorted(found["links"], key=str),
-        "groups": sorted(sorted(problem.tasks[task].id for task in group) for group in merged_groups(problem)),
+        "groups": sorted(sorted(problem.tasks[task].id for task in group) for group in problem.merged_groups),
         "teams": [{**team, "outages": sorted(team["outages"], key=str)} for team in found["teams"]],
         "violations": len(found["violations"]),
     }

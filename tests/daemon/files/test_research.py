@@ -13,8 +13,8 @@ from replan.files.faults import FileError
 from replan.files.load import load_problem, load_state, problem_in
 from replan.files.summary import describe_shift
 from replan_handlers.state.problem import problem_of
-from replan_solver.problem import Link, Slot
-from replan_solver.spans import Span
+from replan_solver.model.problem import Link, Slot
+from replan_solver.model.spans import Span
 from tests import shared_data
 from tests.daemon.files.samples import faults, read, research
 

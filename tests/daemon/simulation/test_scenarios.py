@@ -13,7 +13,8 @@ from replan.files.load import load_problem
 from replan_handlers.convert import plan_of
 from replan_solver.generate.disruptions import Kind, advance, disrupt
 from replan_solver.generate.shift import generate_shift
-from replan_solver.rules.check import Rule, check
+from replan_solver.rules.check import check
+from replan_solver.rules.violations import Rule
 from tests.daemon.simulation.command import replan
 from tests.shared_data import files, needs_data
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from replan_solver.problem import Location, Outage, Problem, Slot, Task, Team, Vehicle
-from replan_solver.spans import Span
-from replan_solver.timeline import Timeline
+from replan_solver.model.problem import Location, Outage, Problem, Slot, Task, Team, Vehicle
+from replan_solver.model.spans import Span
+from replan_solver.model.timeline import Timeline
 
 BLUE, RED, GREEN, YELLOW = range(4)
 UNLOAD, MOVE, LOAD = range(3)

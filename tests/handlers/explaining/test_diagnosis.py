@@ -5,8 +5,8 @@ import pytest
 from replan_handlers.explaining.diagnosis import diagnose
 from replan_schemas.explanations import Diagnosis, ExplainMethod, FactorKind
 from replan_solver.explain.factors import Kind
-from replan_solver.problem import Link, Slot
-from replan_solver.spans import FOREVER, Span
+from replan_solver.model.problem import Link, Slot
+from replan_solver.model.spans import FOREVER, Span
 from tests.handlers.explaining.hall import BLUE, GREEN, LOAD, MOVE, RED, UNLOAD, change, green_away, hall, outage
 from tests.solver.explain.plain import ample, expired
 from tests.solver.tiny import tiny_shift

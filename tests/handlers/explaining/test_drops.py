@@ -6,9 +6,9 @@ import pytest
 from replan_handlers.explaining.drops import explain_drops
 from replan_handlers.explaining.why_not import why_not
 from replan_schemas.explanations import DropVerdict, RemedyKind, WhyNotVerdict
-from replan_solver.problem import Link, Slot
+from replan_solver.model.problem import Link, Slot
+from replan_solver.model.spans import Span
 from replan_solver.rules.fallback import drop_hit
-from replan_solver.spans import Span
 from tests.handlers.explaining.hall import BLUE, GREEN, LOAD, MOVE, RED, UNLOAD, change, green_away, hall, outage
 from tests.solver.explain.plain import ample, expired
 

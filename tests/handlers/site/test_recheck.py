@@ -4,8 +4,9 @@ from replan_handlers.convert import plan_of
 from replan_handlers.reviewing.recheck import recheck
 from replan_handlers.state.problem import problem_of
 from replan_solver.generate.shift import generate_shift
-from replan_solver.rules.check import Rule, check
+from replan_solver.rules.check import check
 from replan_solver.rules.fallback import with_facts
+from replan_solver.rules.violations import Rule
 from tests.handlers.site.driver import Site
 
 

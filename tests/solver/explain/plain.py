@@ -8,9 +8,9 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import dok_array
 
 from replan_solver.deadline import Deadline
-from replan_solver.problem import Slot
-from replan_solver.rules.check import Rule, check
-from replan_solver.rules.relations import merged_groups
+from replan_solver.model.problem import Slot
+from replan_solver.rules.check import check
+from replan_solver.rules.violations import Rule
 from tests.solver.tiny import valid_schedules
 
 
@@ -74,7 +74,9 @@ class Judge:
 
     def can_do(self, tasks):
         tasks = set(tasks)
-        while more := {a for a, b, needs in self.problem.links if needs and b in tasks and a in self.starts} - tasks:
+        while (
+            more := {a for a, b, needs, *_ in self.problem.links if needs and b in tasks and a in self.starts} - tasks
+        ):
             tasks |= more
         return self.most(tasks) == len(tasks)
 
@@ -111,11 +113,11 @@ class Judge:
             running = [t for t in tasks if 0 <= minute - self.starts[t] < self.problem.tasks[t].duration]
             for team in {team for task in running for team in self.able[task]}:
                 yield {(task, team): 1 for task in running}, 1
-        for group in merged_groups(self.problem):
+        for group in self.problem.merged_groups:
             members = tasks.intersection(group)
             for one, other in ((one, other) for one in members for other in members if one != other):
                 for team in self.able[one]:
                     yield {(one, team): 1} | {(other, rival): 1 for rival in self.able[other] if rival != team}, 1
-        for first, second, needs in self.problem.links:
+        for first, second, needs, *_ in self.problem.links:
             if needs and second in tasks and first in self.starts:
                 yield self._done([second]) | self._done([first], -1), 0

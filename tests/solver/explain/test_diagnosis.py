@@ -7,11 +7,11 @@ import pytest
 
 from replan.files.load import load_problem
 from replan_solver.explain.diagnosis import Method, diagnose
-from replan_solver.explain.fixed import fixed_starts
 from replan_solver.generate.disruptions import Kind, advance, disrupt
 from replan_solver.generate.shift import generate_shift
-from replan_solver.problem import Link, Problem, Slot, Task, Team
-from replan_solver.spans import Span
+from replan_solver.model.problem import Link, Problem, Slot, Task, Team
+from replan_solver.model.spans import Span
+from replan_solver.rules.fixed import fixed_starts
 from tests.shared_data import DATA, needs_data
 from tests.solver.explain.plain import Judge, ample, at_starts, done_sets, expired, possible
 from tests.solver.tiny import tiny_shift

@@ -6,17 +6,17 @@ from dataclasses import replace
 import pytest
 
 from replan.files.load import load_problem
+from replan_solver.exact.overload import overloaded
 from replan_solver.explain.conflicts import Conflict
 from replan_solver.explain.factors import Whole
 from replan_solver.explain.moving.case import Case
-from replan_solver.explain.moving.overload import overloaded
 from replan_solver.explain.moving.reasons import Inquiry, reasons
 from replan_solver.explain.moving.remedies import Kind
 from replan_solver.explain.moving.why_not import why_not
-from replan_solver.repair.fit import fit
 from replan_solver.rules.check import check
 from replan_solver.rules.domains import domains
 from replan_solver.rules.fallback import drop_hit
+from replan_solver.search.fit import fit
 from tests.shared_data import DATA, needs_data
 from tests.solver.explain.plain import ample, done_sets, expired, possible
 from tests.solver.tiny import tiny_shift, valid_schedules

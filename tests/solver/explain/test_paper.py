@@ -7,9 +7,8 @@ import pytest
 
 from replan.files.load import load_problem
 from replan_solver.explain.diagnosis import Method, diagnose
-from replan_solver.explain.fixed import fixed_starts
-from replan_solver.explain.paper import grow, max_csp, shrink, smus
-from replan_solver.rules.relations import merged_groups
+from replan_solver.paper.conflicts import grow, max_csp, shrink, smus
+from replan_solver.rules.fixed import fixed_starts
 from tests.shared_data import DATA, needs_data
 from tests.solver.explain.plain import Judge, ample, at_starts, done_sets, expired, possible
 from tests.solver.explain.test_diagnosis import assert_conflicts_hold
@@ -29,7 +28,7 @@ def obeyed_sets(problem):
             for minute in judge.starts.values()
         }
         overlaps |= {(team, c) for c in at if len(c) > 1 and not any(set(c) < set(other) for other in at)}
-    groups = merged_groups(problem)
+    groups = problem.merged_groups
     found = set()
     for teams in product(*([None, *able] for able in judge.able.values())):
         obeyed = [task for task, team in enumerate(teams) if team is not None]
@@ -89,7 +88,7 @@ def test_the_papers_methods_pass_the_plain_checker_on_a_real_scenario(methods):
     diagnosis = diagnose(problem, ample(), methods)
     assert diagnosis.conflicts
     assert_conflicts_hold(diagnosis, Judge(problem).can_do)
-    correction, groups = diagnosis.correction, merged_groups(problem)
+    correction, groups = diagnosis.correction, problem.merged_groups
     whole = tuple(group for group in groups if group not in correction.groups)
     judge = Judge(replace(problem, groups=whole))
     rest = judge.starts.keys() - correction.tasks

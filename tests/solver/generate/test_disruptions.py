@@ -4,9 +4,10 @@ import pytest
 
 from replan_solver.generate.disruptions import Kind, advance, disrupt, draw
 from replan_solver.generate.shift import generate_shift
-from replan_solver.rules.check import Rule, check
+from replan_solver.model.spans import Span
+from replan_solver.rules.check import check
 from replan_solver.rules.fallback import drop_hit
-from replan_solver.spans import Span
+from replan_solver.rules.violations import Rule
 
 SHIFT = generate_shift(1)
 SHORT = {15, 30, 60, 120}

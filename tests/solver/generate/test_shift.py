@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from replan.files.load import load_problem
 from replan_solver.generate.shift import generate_shift
 from replan_solver.rules.check import check
-from replan_solver.rules.relations import merged_groups
 from tests.shared_data import files, needs_data
 
 
@@ -76,7 +75,7 @@ def test_a_size_that_cannot_be_met_is_refused(size, message):
         load,
         lambda problem: mean(task.duration for task in problem.tasks),
         lambda problem: len(problem.links) / len(problem.tasks),
-        lambda problem: sum(map(len, merged_groups(problem))) / len(problem.tasks),
+        lambda problem: sum(map(len, problem.merged_groups)) / len(problem.tasks),
     ],
     ids=["load", "duration", "links", "grouped"],
 )

@@ -5,15 +5,15 @@ from itertools import product
 
 import pytest
 
-from replan_solver.plan.bounds.clique import clashing_jobs
-from replan_solver.plan.bounds.cover import Cover
-from replan_solver.plan.bounds.minutes import too_few_even_in_fractions
-from replan_solver.plan.bounds.partition import Partition
-from replan_solver.plan.bounds.peak import Peaks
-from replan_solver.plan.bounds.rush import too_few
-from replan_solver.plan.result import Mode
-from replan_solver.plan.shift import Shift
-from replan_solver.spans import Span
+from replan_solver.exact.planning.book import Shift
+from replan_solver.exact.planning.clique import clashing_jobs
+from replan_solver.exact.planning.cover import Cover
+from replan_solver.exact.planning.minutes import too_few_even_in_fractions
+from replan_solver.exact.planning.partition import Partition
+from replan_solver.exact.planning.peak import Peaks
+from replan_solver.exact.planning.rush import too_few
+from replan_solver.model.plans import Mode
+from replan_solver.model.spans import Span
 from tests.solver.plan.truth import case, key, seconds, shift_of
 
 

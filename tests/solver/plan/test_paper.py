@@ -3,10 +3,11 @@ from itertools import combinations
 
 import pytest
 
-from replan_solver.plan.paper.method import plan_as_paper
-from replan_solver.plan.paper.options import Formulation, PaperOptions, Solver, SolverUnavailableError
-from replan_solver.plan.paper.solvers import available
-from replan_solver.plan.result import Mode, loads
+from replan_solver.model.measures import loads
+from replan_solver.model.plans import Mode
+from replan_solver.paper.method import plan_as_paper
+from replan_solver.paper.options import Formulation, PaperOptions, Solver, SolverUnavailableError
+from replan_solver.paper.solvers import available
 from tests.solver.plan.truth import assert_honest, case, key, seconds, shift_of
 
 GUROBI = pytest.param(Solver.GUROBI, marks=pytest.mark.skipif(not available(Solver.GUROBI), reason="no Gurobi"))

@@ -3,17 +3,19 @@ from random import Random
 
 import pytest
 
+from replan_solver.exact.planning.book import Shift
 from replan_solver.generate.disruptions import Kind, advance, disrupt
 from replan_solver.generate.shift import generate_shift
-from replan_solver.plan.result import Mode, loads
+from replan_solver.model.measures import loads
+from replan_solver.model.plans import Mode
+from replan_solver.model.problem import Link, Slot
+from replan_solver.model.spans import Span
 from replan_solver.plan.search.chains import Chains
 from replan_solver.plan.search.retime import Timing
 from replan_solver.plan.search.squeeze import Squeeze
-from replan_solver.plan.shift import Shift
-from replan_solver.problem import Link, Slot
-from replan_solver.rules.check import Rule, check
+from replan_solver.rules.check import check
 from replan_solver.rules.fallback import drop_hit
-from replan_solver.spans import Span
+from replan_solver.rules.violations import Rule
 from tests.solver.plan.truth import seconds, shift_of
 
 

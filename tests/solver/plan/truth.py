@@ -7,11 +7,11 @@ from dataclasses import replace
 from functools import cache
 
 from replan_solver.deadline import Deadline
-from replan_solver.measures import measure
-from replan_solver.plan.result import Mode
-from replan_solver.problem import Problem, Task, Team
+from replan_solver.model.measures import measure
+from replan_solver.model.plans import Mode
+from replan_solver.model.problem import Problem, Task, Team
+from replan_solver.model.spans import Span
 from replan_solver.rules.check import check
-from replan_solver.spans import Span
 from tests.solver.tiny import tiny_shift, valid_schedules
 
 

@@ -7,7 +7,7 @@ SCRIPT = """
 import time
 from benchmarks.repair.scale import more_teams
 from replan_solver.deadline import Deadline
-from replan_solver.repair.result import RepairOptions
+from replan_solver.model.repairs import RepairOptions
 from replan_solver.repair.solve import repair
 from tests.solver.repair.test_repair import troubled
 from tests.solver.tiny import tiny_shift

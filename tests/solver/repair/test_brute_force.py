@@ -6,16 +6,17 @@ from functools import cache
 import pytest
 
 from replan_solver.deadline import Deadline
-from replan_solver.measures import ORDERS, Measure, Order, measure
-from replan_solver.repair.bound import dropped_bound
-from replan_solver.repair.fit import fit
-from replan_solver.repair.proof.attempts import attempt
-from replan_solver.repair.proof.ledger import Ledger, objectives, values_of
-from replan_solver.repair.proof.question import Question
-from replan_solver.repair.result import Method, RepairOptions
+from replan_solver.exact.attempts import attempt
+from replan_solver.exact.dropped import dropped_bound
+from replan_solver.exact.ledger import Ledger, objectives, values_of
+from replan_solver.exact.question import Question
+from replan_solver.model.measures import Measure, measure
+from replan_solver.model.orders import ORDERS, Order
+from replan_solver.model.repairs import Method, RepairOptions
 from replan_solver.repair.solve import repair
 from replan_solver.rules.check import check
 from replan_solver.rules.domains import outline
+from replan_solver.search.fit import fit
 from tests.solver.tiny import FEATURES, tiny_shift, valid_schedules
 
 ALL_ORDERS = (*ORDERS.values(), Order.of("own", "max_shift", "reallocated"))

@@ -7,13 +7,14 @@ import pytest
 from replan_solver.deadline import Deadline
 from replan_solver.generate.disruptions import Kind, advance, disrupt
 from replan_solver.generate.shift import generate_shift
-from replan_solver.measures import ORDERS, measure
-from replan_solver.problem import Outage, Problem, Slot, Task, Team
-from replan_solver.repair.result import Method, RepairOptions
+from replan_solver.model.measures import measure
+from replan_solver.model.orders import ORDERS
+from replan_solver.model.problem import Outage, Problem, Slot, Task, Team
+from replan_solver.model.repairs import Method, RepairOptions
+from replan_solver.model.spans import Span
 from replan_solver.repair.solve import repair
 from replan_solver.rules.check import check
 from replan_solver.rules.fallback import drop_hit
-from replan_solver.spans import Span
 
 
 def ample():

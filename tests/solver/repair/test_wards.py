@@ -6,15 +6,15 @@ import pytest
 
 from benchmarks.repair.scale import COPIES, more_teams
 from replan_solver.generate.shift import generate_shift
-from replan_solver.measures import measure
-from replan_solver.problem import Link, Outage, Problem, Slot, Task, Team
-from replan_solver.repair.result import RepairOptions
-from replan_solver.repair.search.wards import wards
+from replan_solver.model.measures import measure
+from replan_solver.model.problem import Link, Outage, Problem, Slot, Task, Team
+from replan_solver.model.repairs import RepairOptions
+from replan_solver.model.spans import Span
 from replan_solver.repair.solve import repair
 from replan_solver.rules.check import check
 from replan_solver.rules.domains import outline
 from replan_solver.rules.fallback import drop_hit
-from replan_solver.spans import Span
+from replan_solver.search.clusters import wards
 from tests.solver.repair.test_repair import ample, troubled
 
 TEAMS = 40

@@ -3,11 +3,12 @@ from itertools import product
 
 import pytest
 
-from replan_solver.problem import Link, Location, Outage, Problem, Slot, Task, Team, Vehicle
-from replan_solver.rules.check import Rule, check
+from replan_solver.model.problem import Link, Location, Outage, Problem, Slot, Task, Team, Vehicle
+from replan_solver.model.spans import Span
+from replan_solver.rules.check import check
 from replan_solver.rules.domains import allows, domains
 from replan_solver.rules.fallback import drop_hit
-from replan_solver.spans import Span
+from replan_solver.rules.violations import Rule
 from tests.solver.tiny import tiny_shift
 
 RED, BLUE = Team("red", "Red", (Span(0, 100),)), Team("blue", "Blue", (Span(0, 100),))

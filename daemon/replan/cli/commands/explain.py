@@ -12,7 +12,7 @@ from replan.cli.time_limit import time_limit_option
 from replan.errors import InputError
 from replan_schemas.explanations import DropReasons, ExplainMethod
 from replan_solver.deadline import Deadline
-from replan_solver.problem import Problem, Schedule
+from replan_solver.model.problem import Problem, Schedule
 
 
 def command(
@@ -66,10 +66,10 @@ def command(
 
 def _repair_and_explain(problem: Problem, deadline: Deadline) -> tuple[Schedule, DropReasons]:
     from replan_handlers.explaining.drops import explain_drops
-    from replan_solver.explain.fixed import without_reserve_if_unplanned
-    from replan_solver.measures import ORDERS
-    from replan_solver.repair.result import RepairOptions
+    from replan_solver.model.orders import ORDERS
+    from replan_solver.model.repairs import RepairOptions
     from replan_solver.repair.solve import repair
+    from replan_solver.rules.fixed import without_reserve_if_unplanned
 
     problem = without_reserve_if_unplanned(problem)
     options = RepairOptions(orders=(ORDERS["A"],), reserves=False)

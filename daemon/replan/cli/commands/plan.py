@@ -14,8 +14,8 @@ from replan.cli.reading import DateOrderOption, Encoding, ShiftDate, Site, TimeZ
 from replan.cli.time_limit import time_limit_option
 from replan.errors import InputError
 from replan_solver.deadline import Deadline
-from replan_solver.plan.paper.options import Formulation, PaperOptions, Solver, SolverUnavailableError
-from replan_solver.plan.result import Mode, PlanResult
+from replan_solver.model.plans import Mode, PlanResult
+from replan_solver.paper.options import Formulation, PaperOptions, Solver, SolverUnavailableError
 
 _PAPER = "The paper's models (any of these selects --method paper)"
 _EXPLAINING_SHARE = 0.2
@@ -81,7 +81,7 @@ def command(
                 print("Compiling the scheduler. This happens once, and takes a few seconds.", file=sys.stderr)
             squeeze.warm_up()
     else:
-        from replan_solver.plan.paper.method import plan_as_paper
+        from replan_solver.paper.method import plan_as_paper
     cores = cores or min(8, usable_cores())
     whole = Deadline.after(time_limit, time.monotonic)
     partial = True

@@ -11,8 +11,9 @@ from replan.cli.reading import DateOrderOption, Encoding, ShiftDate, Site, TimeZ
 from replan.cli.time_limit import time_limit_option
 from replan.errors import InputError
 from replan_solver.deadline import Deadline
-from replan_solver.measures import ORDERS, Measure, Order
-from replan_solver.repair.result import Method, RepairOptions
+from replan_solver.model.measures import Measure
+from replan_solver.model.orders import ORDERS, Order
+from replan_solver.model.repairs import Method, RepairOptions
 
 _FREE_START_UP = 1.2
 """Seconds. On a slow machine the rest of the start-up comes out of the limit, so that the command ends in time."""

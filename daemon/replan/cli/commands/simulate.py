@@ -14,7 +14,7 @@ from replan_solver.generate.disruptions import Kind
 
 if TYPE_CHECKING:
     from replan.simulation.scenario import Scenario
-    from replan_solver.problem import Problem
+    from replan_solver.model.problem import Problem
 
 _USUAL_KINDS = (Kind.DELAY, Kind.CLOSURE, Kind.BREAKDOWN, Kind.FEW)
 _SHIFT, _FILES, _STREAM = "A generated shift", "Scenario files", "A running daemon"

@@ -5,10 +5,11 @@ from typing import Any
 
 from replan_schemas.explanations import Diagnosis, DropReasons
 from replan_solver.deadline import Deadline
-from replan_solver.plan.result import Mode, PlanResult, loads
-from replan_solver.plan.shift import as_planned
-from replan_solver.problem import Problem
-from replan_solver.spans import FOREVER
+from replan_solver.exact.planning.book import as_planned
+from replan_solver.model.measures import loads
+from replan_solver.model.plans import Mode, PlanResult
+from replan_solver.model.problem import Problem
+from replan_solver.model.spans import FOREVER
 
 Why = Diagnosis | DropReasons | None
 

@@ -12,9 +12,10 @@ from replan.cli.planning.answer import Why
 from replan.cli.questions.printing import Printer
 from replan.files.faults import printable
 from replan_schemas.explanations import Diagnosis
-from replan_solver.plan.incumbent import Listener
-from replan_solver.plan.result import PlanResult, loads
-from replan_solver.problem import Problem
+from replan_solver.exact.planning.incumbent import Listener
+from replan_solver.model.measures import loads
+from replan_solver.model.plans import PlanResult
+from replan_solver.model.problem import Problem
 
 
 @contextmanager

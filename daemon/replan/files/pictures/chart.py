@@ -8,11 +8,11 @@ from replan.files.changes import Change, change_of, present_schedule
 from replan.files.extent import busy_span
 from replan.files.text import clean
 from replan_handlers.views.tasks import vehicles_in_use
-from replan_solver.problem import Outage, Problem, Schedule
+from replan_solver.model.problem import Outage, Problem, Schedule
+from replan_solver.model.spans import Span, merge, subtract
+from replan_solver.model.timeline import Timeline
+from replan_solver.rules.calendar import team_outages
 from replan_solver.rules.check import check
-from replan_solver.rules.relations import team_outages
-from replan_solver.spans import Span, merge, subtract
-from replan_solver.timeline import Timeline
 
 _MOST_LANES, _MOST_PANELS, _LONGEST_PANEL = 60, 6, 11 * 60
 

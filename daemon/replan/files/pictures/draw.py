@@ -15,7 +15,7 @@ from matplotlib.patches import FancyBboxPatch, Rectangle
 from replan.files.extent import clipped
 from replan.files.pictures.chart import Bar, Chart, ChartRow, Look, Panel
 from replan.files.pictures.lettering import families, shortened, width, wrapped
-from replan_solver.spans import Span
+from replan_solver.model.spans import Span
 
 _INK, _FAINT, _RULE, _OFF, _ALARM = "#1c2733", "#5b6875", "#dde3e9", "#eceff2", "#c0392b"
 _STYLES: dict[Look | str, dict[str, Any]] = {

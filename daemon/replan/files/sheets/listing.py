@@ -13,9 +13,8 @@ from replan.files.sheets.names import name_key
 from replan.files.sheets.values import joined_items
 from replan.files.sheets.writing import Table, Written
 from replan_schemas.base import ALL, MAX_ID
-from replan_solver.problem import Outage, Problem, Schedule, Slot, Task
-from replan_solver.rules.relations import merged_groups
-from replan_solver.spans import FOREVER, Span
+from replan_solver.model.problem import Outage, Problem, Schedule, Slot, Task
+from replan_solver.model.spans import FOREVER, Span
 
 _DAY = 24 * 60
 _ALWAYS_SHOWN = {"Id", "Name", "Team", "Start", "End", "Duration"}
@@ -75,7 +74,7 @@ class _Listing:
         earlier: defaultdict[tuple[int, bool], list[str]] = defaultdict(list)
         for link in problem.links:
             earlier[link.second, link.needs].append(problem.tasks[link.first].id)
-        groups = {task: f"G{n}" for n, group in enumerate(merged_groups(problem), 1) for task in group}
+        groups = {task: f"G{n}" for n, group in enumerate(problem.merged_groups, 1) for task in group}
         records = []
         for index, (task, slot, old) in enumerate(
             zip(problem.tasks, self.schedule, present_schedule(problem), strict=True)

@@ -6,10 +6,10 @@ from enum import Enum
 from rich.text import Text
 
 from replan.files.faults import printable
-from replan_solver.problem import Problem
+from replan_solver.model.problem import Problem
+from replan_solver.model.spans import Span
+from replan_solver.rules.calendar import team_outages
 from replan_solver.rules.fallback import with_facts
-from replan_solver.rules.relations import team_outages
-from replan_solver.spans import Span
 
 _MINUTES_A_COLUMN = 2
 _MINUTES_A_LABEL = 30

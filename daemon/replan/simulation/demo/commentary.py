@@ -13,7 +13,7 @@ from replan.simulation.demo.chart import chart
 from replan_schemas.explanations import DropReason
 from replan_schemas.outputs import Check, Decided, Diagnosed, Output, Proposal, Reasons, Withdrawn
 from replan_schemas.proposals import Alternative, Stage
-from replan_solver.problem import Problem
+from replan_solver.model.problem import Problem
 
 _LABEL_WIDTH = 11
 _MOST_LINES = 5

@@ -15,7 +15,7 @@ from replan.simulation.demo.commentary import Commentary
 from replan.simulation.demo.story import Story
 from replan.simulation.senders import over_http, over_kafka
 from replan.streams.settings import KafkaSettings
-from replan_solver.repair.warm import is_compiled
+from replan_solver.search.warm import is_compiled
 
 PREFIX = "replan-demo"
 """With the usual prefix, the demo's daemon would join a real one's consumer group and take over its sites."""

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from replan_solver.generate.trouble import Absence, Breakdown, Closure, Delay, Trouble, suffer
-from replan_solver.problem import Outage, Problem
+from replan_solver.generate.incidents import Absence, Breakdown, Closure, Delay, Trouble, suffer
+from replan_solver.model.problem import Outage, Problem
+from replan_solver.model.spans import Span
 from replan_solver.rules.check import check
-from replan_solver.spans import Span
 
 SEED = 127
 """A shift in which all four bite, and the last calls for a reserve team."""

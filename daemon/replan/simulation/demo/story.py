@@ -22,7 +22,7 @@ from replan_schemas.outputs import Check, Decided, Output, Proposal
 from replan_schemas.proposals import Stage
 from replan_schemas.view import SiteView
 from replan_solver.generate.shift import generate_shift
-from replan_solver.problem import Problem
+from replan_solver.model.problem import Problem
 
 _PATIENCE = 120
 """Seconds for any one answer of the daemon."""

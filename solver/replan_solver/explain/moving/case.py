@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from replan_solver.deadline import Deadline
 from replan_solver.explain.conflicts import Conflict
 from replan_solver.explain.factors import Part, Whole
-from replan_solver.explain.fixed import with_dependants, with_needed
 from replan_solver.explain.minimal import Holds, minimise
 from replan_solver.explain.moving.feasibility import Answer, decide, fewest_moves, search
-from replan_solver.problem import Problem, Schedule
+from replan_solver.model.problem import Problem, Schedule
 from replan_solver.rules.check import check
+from replan_solver.rules.links import with_dependants, with_needed
 
 _FIRST_NEIGHBOURS = 12
 _MANY_NEIGHBOURS = 60
@@ -123,7 +123,7 @@ class Case:
 
     def _related(self, tasks: Collection[int]) -> set[int]:
         related = {mate for task in tasks for mate in self.whole.group_of.get(task, ())}
-        for first, second, _ in self.whole.problem.links:
+        for first, second, *_ in self.whole.problem.links:
             if first in tasks or second in tasks:
                 related.update((first, second))
         return related

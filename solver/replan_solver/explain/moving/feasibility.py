@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from ortools.sat.python import cp_model
 
 from replan_solver.deadline import Deadline
+from replan_solver.exact.cpsat import solve
+from replan_solver.exact.fixed_model import PLAIN
+from replan_solver.exact.model import ScheduleModel
+from replan_solver.exact.overload import overloaded
 from replan_solver.explain.counts import count
-from replan_solver.explain.fixed_model import PLAIN
 from replan_solver.explain.minimal import Holds
-from replan_solver.explain.moving.overload import overloaded
-from replan_solver.problem import Problem, Schedule
-from replan_solver.repair.fit import fit
-from replan_solver.rules.cpsat import solve
+from replan_solver.model.problem import Problem, Schedule
 from replan_solver.rules.domains import Domains, domains
-from replan_solver.rules.model import ScheduleModel
+from replan_solver.search.fit import fit
 
 _GLANCE_STEPS = 200
 _STEPS = 1000

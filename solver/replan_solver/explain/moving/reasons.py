@@ -20,7 +20,7 @@ from replan_solver.explain.moving.remedies import (
     smallest_remedy,
     verified,
 )
-from replan_solver.problem import Problem, Schedule
+from replan_solver.model.problem import Problem, Schedule
 
 EFFORTS = (0, 1, 4, 16, 64, 256)
 """Each round takes up what the last left open."""

@@ -6,9 +6,9 @@ from enum import StrEnum
 
 from replan_solver.deadline import Deadline
 from replan_solver.explain.moving.case import Case
-from replan_solver.problem import Problem, Schedule
+from replan_solver.model.problem import Problem, Schedule
+from replan_solver.model.spans import FOREVER, Span, merge
 from replan_solver.rules.check import check
-from replan_solver.spans import FOREVER, Span, merge
 
 MOST_MINUTES = 480
 """A change of more than a whole shift is no remedy."""

@@ -7,8 +7,9 @@ from replan_solver.explain.account import Account
 from replan_solver.explain.factors import Whole
 from replan_solver.explain.moving.case import Case
 from replan_solver.explain.moving.reasons import EFFORTS, Inquiry
-from replan_solver.problem import Problem, Schedule, Slot
-from replan_solver.rules.check import Violation, check
+from replan_solver.model.problem import Problem, Schedule, Slot
+from replan_solver.rules.check import check
+from replan_solver.rules.violations import Violation
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,8 +3,8 @@
 from random import Random
 
 from replan_solver.deadline import Deadline
-from replan_solver.plan.incumbent import Incumbent
-from replan_solver.plan.result import Mode
+from replan_solver.exact.planning.incumbent import Incumbent
+from replan_solver.model.plans import Mode
 from replan_solver.plan.search.chains import Chains
 from replan_solver.plan.search.retime import Timing
 

@@ -6,9 +6,9 @@ chain keeps every rule, since no start moves. Sets of jobs are bit masks, and so
 
 from random import Random
 
-from replan_solver.plan.cliques import overlap_masks
-from replan_solver.plan.shift import Shift
-from replan_solver.problem import Schedule, Slot
+from replan_solver.exact.planning.book import Shift
+from replan_solver.model.problem import Schedule, Slot
+from replan_solver.rules.cliques import overlap_masks
 from replan_solver.rules.domains import allows
 
 

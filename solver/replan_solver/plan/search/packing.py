@@ -8,11 +8,12 @@ from random import Random
 from threading import Event
 
 from replan_solver.deadline import Deadline
-from replan_solver.plan.result import Mode, loads
+from replan_solver.exact.planning.book import Shift
+from replan_solver.model.measures import loads
+from replan_solver.model.plans import Mode
+from replan_solver.model.problem import Schedule, Slot
 from replan_solver.plan.search.squeeze import MOST_TASKS, Squeeze
-from replan_solver.plan.shift import Shift
-from replan_solver.problem import Schedule, Slot
-from replan_solver.repair.fit import fit
+from replan_solver.search.fit import fit
 
 _STEPS_A_SECOND = 20_000
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
-from replan_solver.plan.shift import Shift
-from replan_solver.problem import Schedule, Slot
-from replan_solver.rules.relations import Pool, profile
-from replan_solver.spans import FOREVER
+from replan_solver.exact.planning.book import Shift
+from replan_solver.model.problem import Schedule, Slot
+from replan_solver.model.spans import FOREVER, profile
+from replan_solver.rules.vehicles import Pool
 
 
 class Timing:

@@ -8,13 +8,13 @@ from random import Random
 
 import numpy as np
 
-from replan_solver.compiling import is_cached
 from replan_solver.deadline import Deadline
-from replan_solver.plan.result import Mode
+from replan_solver.exact.planning.book import Shift
+from replan_solver.model.plans import Mode
+from replan_solver.model.problem import Problem, Schedule, Slot, Task, Team
+from replan_solver.model.spans import Span
 from replan_solver.plan.search.compiled.lateness import Ints, Rules, Sequences, anneal
-from replan_solver.plan.shift import Shift
-from replan_solver.problem import Problem, Schedule, Slot, Task, Team
-from replan_solver.spans import Span
+from replan_solver.search.compiling import is_cached
 
 MOST_TASKS = 600
 """Every step times the whole plan, so on more tasks it takes too few."""
@@ -61,7 +61,7 @@ class Squeeze:
         offers = [shift.domains.starts[task].get(team, ()) for task in self.tasks for team in self.teams]
         awaited: list[list[int]] = [[] for _ in self.tasks]
         linked = np.zeros((count, count), np.bool_)
-        for first, second, _ in shift.domains.links:
+        for first, second, *_ in shift.domains.links:
             if first in number and second in number:
                 awaited[number[second]].append(number[first])
                 linked[number[first], number[second]] = linked[number[second], number[first]] = True

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from replan_solver.compiling import entry, inner
+from replan_solver.search.compiling import entry, inner
 
 Ints = NDArray[np.int64]
 _UNABLE = 1000

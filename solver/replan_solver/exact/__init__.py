@@ -1,0 +1,1 @@
+"""Lower bounds and proofs: one CP-SAT model and one pooled linear program, built from the rules."""

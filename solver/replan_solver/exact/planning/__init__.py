@@ -1,0 +1,1 @@
+"""Bounds and proofs for the teams and the dispersion of a plan."""

@@ -1,0 +1,59 @@
+"""Which teams a plan needs, by skills and calendars: each set of teams must staff the tasks that only it can do."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from math import ceil
+
+from ortools.sat.python import cp_model
+
+from replan_solver.deadline import Deadline
+from replan_solver.exact.cpsat import solve
+from replan_solver.exact.planning.peak import Peaks
+
+_MOST_PEAKS = 24
+"""Sets of teams whose peak is worked out. Each further set needs just one team."""
+
+
+class Cover:
+    def __init__(self, peaks: Peaks, deadline: Deadline) -> None:
+        self.shift = shift = peaks.shift
+        able = {task: frozenset(shift.domains.starts[task]) for task in shift.starts}
+        if not peaks.droppable:
+            for group in shift.domains.groups:
+                members = [task for task in group if task in able]
+                shared = frozenset.intersection(*(able[task] for task in members)) if members else frozenset()
+                able.update(dict.fromkeys(members, shared))
+        self.teams = frozenset(shift.worked).union(*able.values())
+        self.need: dict[frozenset[int], int] = defaultdict(int)
+        """How many of each set are in use, at least."""
+        self.need.update({teams: 1 for task, teams in able.items() if task not in peaks.droppable})
+        self.need.update({frozenset([team]): 1 for team in shift.worked})
+        common = [teams for teams, _ in Counter(able.values()).most_common(_MOST_PEAKS) if teams != self.teams]
+        for teams in (self.teams, *common):
+            tasks = [task for task in able if able[task] <= teams]
+            self.need[teams] = max(self.need[teams], peaks.teams_needed(tasks, teams, deadline.share(0.7)))
+
+    def fewest(self, deadline: Deadline) -> int:
+        """No plan uses fewer teams."""
+        model, used = self._model()
+        model.minimize(sum(used.values()))
+        status, solver = solve(model, deadline, linearization_level=2)
+        found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+        return max(self.need[self.teams], ceil(solver.best_objective_bound - 1e-6) if found else 0)
+
+    def choose(self, count: int, worth: Mapping[int, int], deadline: Deadline) -> frozenset[int] | None:
+        """The `count` teams of the highest worth that meet every need."""
+        model, used = self._model()
+        model.add(sum(used.values()) == count)
+        model.maximize(sum(worth[team] * chosen for team, chosen in used.items()))
+        status, solver = solve(model, deadline, linearization_level=2)
+        if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            return None
+        return frozenset(team for team, chosen in used.items() if solver.value(chosen))
+
+    def _model(self) -> tuple[cp_model.CpModel, dict[int, cp_model.IntVar]]:
+        model = cp_model.CpModel()
+        used = {team: model.new_bool_var("") for team in sorted(self.teams)}
+        for teams, count in self.need.items():
+            model.add(sum(used[team] for team in teams) >= count)
+        return model, used

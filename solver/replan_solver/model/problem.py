@@ -1,0 +1,200 @@
+"""A site's scheduling problem in whole minutes. Tasks, teams, vehicles and locations refer to each other by index."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from replan_solver.model.spans import FOREVER, Span
+from replan_solver.model.timeline import Timeline
+
+MAX_TEAMS = 1000
+MAX_TASKS = 5000
+MAX_PRIORITY = 4
+"""With these limits, weights that rank dropped tasks by pin and priority fit in 64 bits."""
+
+
+class Slot(NamedTuple):
+    team: int
+    start: int
+
+
+Schedule = tuple[Slot | None, ...]
+"""One entry for each task, None where it is dropped."""
+
+
+@dataclass(frozen=True, slots=True)
+class Outage:
+    """A team's absence, a vehicle's breakdown or a location's closure."""
+
+    span: Span
+    cause: str = ""
+    """The id of the disruption that brought it."""
+    reason: str = ""
+    """The reporter's words, such as "wind" or "fire drill"."""
+
+
+@dataclass(frozen=True, slots=True)
+class Team:
+    id: str
+    name: str
+    hours: tuple[Span, ...]
+    outages: tuple[Outage, ...] = ()
+    vehicle: int | None = None
+    """The team's own vehicle: the team stops while it is broken. It is no part of its kind's pool, and a task that
+    names it goes to a team that owns it."""
+    reserve: bool = False
+    """Outside the accepted schedule, so a repair uses the team only by calling it in. Planning ignores this."""
+    skills: tuple[str, ...] = ()
+    """For explanations only: `Task.teams` decides who is able."""
+    base: int | None = None
+    """The location at which each stretch of its hours begins and ends."""
+
+
+@dataclass(frozen=True, slots=True)
+class Vehicle:
+    id: str
+    name: str
+    kind: str
+    outages: tuple[Outage, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Location:
+    id: str
+    name: str
+    closures: tuple[Outage, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    id: str
+    name: str
+    duration: int
+    """At least one minute."""
+    earliest: int
+    latest: int
+    """The window of starts, both ends included, with any lateness that is allowed. An empty one bars the task."""
+    planned: int
+    """The start that the order book asks for."""
+    teams: frozenset[int]
+    """The compatible teams."""
+    skills: tuple[str, ...] = ()
+    """For explanations only."""
+    locations: tuple[int, ...] = ()
+    vehicles: tuple[int, ...] = ()
+    """Named vehicles. Each also counts against the pool of its kind."""
+    kinds: tuple[str, ...] = ()
+    """One entry for each further vehicle that the task needs of a kind."""
+    priority: int = 0
+    """0 to MAX_PRIORITY. One task outweighs any number of lower priority, and a pinned task outweighs them all."""
+    pinned_team: int | None = None
+    pinned_start: int | None = None
+    fact: Slot | None = None
+    """Where a running or finished task is, for `duration` minutes. No rule applies to a fact; others work around it."""
+    causes: tuple[str, ...] = ()
+    """The ids of the events that added, changed or delayed the task since the schedule was accepted."""
+    due: int | None = None
+    """The task is late if it ends after this minute. None where that is the end of its window."""
+
+    @property
+    def last_on_time(self) -> int:
+        """The latest start at which the task is not late."""
+        return self.latest if self.due is None else self.due - self.duration
+
+    @property
+    def pinned(self) -> bool:
+        return self.pinned_team is not None or self.pinned_start is not None
+
+    @property
+    def rank(self) -> int:
+        """Tasks of a higher rank are saved first."""
+        return self.priority if self.pinned_team is None and self.pinned_start is None else MAX_PRIORITY + 1
+
+    def span(self, start: int) -> Span:
+        return Span(start, start + self.duration)
+
+
+class LinkKind(StrEnum):
+    """Which end of the first task, and which of the second, a link ties together."""
+
+    FINISH_START = "finish_start"
+    START_START = "start_start"
+    FINISH_FINISH = "finish_finish"
+    START_FINISH = "start_finish"
+
+
+class Link(NamedTuple):
+    """Binds two tasks when both are done. By default `second` starts once `first` has ended."""
+
+    first: int
+    second: int
+    needs: bool = False
+    """`second` is dropped with `first`."""
+    kind: LinkKind = LinkKind.FINISH_START
+    least: int = 0
+    most: int | None = None
+    """Minutes from the first task's end of the link to the second's. Either may be negative."""
+    other_team: bool = False
+
+    @property
+    def plain(self) -> bool:
+        """It only orders its tasks, as `after` and `needs` do."""
+        return self[3:] == (LinkKind.FINISH_START, 0, None, False)
+
+
+@dataclass(frozen=True)
+class Travel:
+    """Minutes from each of some locations to each other. The ways there and back may differ, and a detour may be
+    shorter than the direct way. Staying takes no time."""
+
+    locations: tuple[int, ...] = ()
+    minutes: tuple[tuple[int, ...], ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.locations)
+
+    @cached_property
+    def rows(self) -> dict[int, int]:
+        return {location: row for row, location in enumerate(self.locations)}
+
+    def between(self, source: int | None, target: int | None) -> int:
+        """No time where either is nowhere."""
+        return 0 if source is None or target is None else self.minutes[self.rows[source]][self.rows[target]]
+
+    def ends(self, locations: tuple[int, ...]) -> tuple[int | None, int | None]:
+        """The first and the last of `locations` that have travel times."""
+        known = [location for location in locations if location in self.rows]
+        return (known[0], known[-1]) if known else (None, None)
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    teams: tuple[Team, ...]
+    tasks: tuple[Task, ...]
+    accepted: Schedule
+    """What a repair is measured against: None for a new task, the backlog and all of an unplanned shift."""
+    links: tuple[Link, ...] = ()
+    groups: tuple[tuple[int, ...], ...] = ()
+    """Same-team groups as given; they may share tasks."""
+    vehicles: tuple[Vehicle, ...] = ()
+    locations: tuple[Location, ...] = ()
+    not_before: int = -FOREVER
+    """Now plus the notice time. A task starts earlier only in its accepted slot, team and start unchanged."""
+    timeline: Timeline = field(default_factory=Timeline)
+    travel: Travel = field(default_factory=Travel)
+
+    @property
+    def merged_groups(self) -> tuple[tuple[int, ...], ...]:
+        """Same-team groups of two tasks or more, after those that share a task have merged."""
+        return _merged(self.groups)
+
+
+@lru_cache(maxsize=256)
+def _merged(groups: tuple[tuple[int, ...], ...]) -> tuple[tuple[int, ...], ...]:
+    group_of: dict[int, set[int]] = {}
+    for group in groups:
+        members = set(group).union(*(group_of.get(task, ()) for task in group))
+        group_of.update(dict.fromkeys(members, members))
+    distinct = {id(members): members for members in group_of.values() if len(members) > 1}
+    return tuple(sorted(tuple(sorted(members)) for members in distinct.values()))

@@ -1,0 +1,88 @@
+"""The paper's repair (its section 4.3.2): for each order, one CP-SAT solve for each objective, hinted with the last."""
+
+import math
+from collections.abc import Callable
+
+from ortools.sat.python import cp_model
+
+from replan_solver.deadline import Deadline
+from replan_solver.exact import cpsat
+from replan_solver.exact.ledger import Ledger, objectives, values_of
+from replan_solver.exact.objectives import RepairModel
+from replan_solver.exact.question import Question, part_of
+from replan_solver.model.orders import Order
+from replan_solver.model.problem import Problem, Schedule
+from replan_solver.model.repairs import Proof, Repair, RepairOptions
+from replan_solver.rules.alternatives import alternatives
+from replan_solver.rules.domains import outline
+from replan_solver.rules.fallback import drop_hit
+
+STAGE_SECONDS = 5.0
+"""The paper's limit for one objective. A shorter time box is shared equally among the solves that remain."""
+
+
+def paper_repair(
+    problem: Problem, options: RepairOptions, deadline: Deadline, on_improve: Callable[[Repair], None] | None
+) -> Repair:
+    """The orders learn nothing from each other. One that finds nothing better answers by dropping what was hit."""
+    began, fallback = deadline.clock(), drop_hit(problem)
+    best = {order: (fallback, Ledger(problem).proof(order, values_of(problem, fallback))) for order in options.orders}
+
+    def result() -> Repair:
+        return Repair(alternatives(problem, list(best.values())), seconds=deadline.clock() - began)
+
+    for index, order in enumerate(options.orders):
+
+        def report(schedule: Schedule, proof: Proof, order: Order = order) -> None:
+            best[order] = (schedule, proof)
+            if on_improve:
+                on_improve(result())
+
+        _solve_order(problem, order, fallback, options, deadline.share(1 / (len(options.orders) - index)), report)
+    return result()
+
+
+class _Watcher(cp_model.CpSolverSolutionCallback):
+    def __init__(self, model: RepairModel, found: Callable[[Schedule], None]) -> None:
+        super().__init__()
+        self._model, self._found = model, found
+
+    def on_solution_callback(self) -> None:
+        self._found(self._model.read(self))
+
+
+def _solve_order(
+    problem: Problem,
+    order: Order,
+    best: Schedule,
+    options: RepairOptions,
+    deadline: Deadline,
+    report: Callable[[Schedule, Proof], None],
+) -> None:
+    if deadline.passed():
+        return
+    ledger, goals = Ledger(problem), objectives(problem, order)
+    model = RepairModel(part_of(outline(problem), (i for i, t in enumerate(problem.tasks) if t.fact is None), {}))
+    values = values_of(problem, best)
+
+    def found(schedule: Schedule) -> None:
+        nonlocal best, values
+        new = values_of(problem, schedule)
+        if [new[goal] for goal in goals] < [values[goal] for goal in goals]:
+            best, values = schedule, new
+            report(best, ledger.proof(order, values))
+
+    for stage, goal in enumerate(goals):
+        limits = tuple((earlier, values[earlier]) for earlier in goals[:stage])
+        model.model.minimize(model.objective(goal))
+        model.hint(best)
+        limit = deadline.share(1 / (len(goals) - stage)).within(STAGE_SECONDS)
+        if limit.passed():
+            return
+        status, solver = cpsat.solve(
+            model.model, limit, options.cores, _Watcher(model, found), random_seed=options.seed
+        )
+        if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            ledger.record(Question(limits, goal, values[goal]), math.ceil(solver.best_objective_bound - 1e-6))
+            report(best, ledger.proof(order, values))
+        model.model.add(model.objective(goal) <= values[goal])

@@ -1,1 +1,0 @@
-"""Lower bounds on the teams and the dispersion of a plan."""

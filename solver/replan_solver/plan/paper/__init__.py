@@ -1,1 +1,0 @@
-"""The paper's allocation and scheduling models in CPMpy, and the method that solves them."""

@@ -1,1 +1,0 @@
-"""The compiled local search: ruin and recreate, annealing and crossover over all orders at once."""

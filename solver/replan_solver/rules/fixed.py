@@ -1,0 +1,94 @@
+"""The allocation problem: every task keeps its start, and only its team is open."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from replan_solver.model.problem import Link, Problem
+from replan_solver.model.spans import Span
+from replan_solver.rules.cliques import cliques
+from replan_solver.rules.domains import Domains, domains
+from replan_solver.rules.links import keeps_apart, with_needed
+
+
+class Demand(NamedTuple):
+    """The vehicles of one pool that tasks running at one moment ask for, and how many there are."""
+
+    wanted: dict[int, int]
+    room: int
+
+
+@dataclass(frozen=True, slots=True)
+class FixedStarts:
+    problem: Problem
+    domains: Domains
+    spans: dict[int, Span]
+    """The tasks to allocate, in the order of their starts."""
+    able: dict[int, frozenset[int]]
+    groups: tuple[tuple[int, ...], ...]
+    clashes: tuple[Link, ...]
+    """Links that these starts break, so that at most one of the two tasks is done."""
+    needs: tuple[Link, ...]
+
+    def cliques(self, tasks: Iterable[int]) -> list[tuple[int, ...]]:
+        return cliques({task: self.spans[task] for task in tasks})
+
+    def shortages(self, tasks: Collection[int]) -> Iterator[Demand]:
+        """Each moment at which `tasks` ask for more vehicles than a pool has."""
+        for pool in self.domains.pools:
+            users = {task: self.spans[task] for task in pool.demand if task in tasks}
+            for minute in sorted({span.start for span in (*users.values(), *(span for span, _ in pool.taken))}):
+                wanted = {task: pool.demand[task] for task, span in users.items() if span.start <= minute < span.end}
+                if sum(wanted.values()) > (room := pool.free_at(minute)):
+                    yield Demand(wanted, room)
+
+
+def fixed_starts(problem: Problem, starts: Mapping[int, int] | None = None) -> FixedStarts:
+    """By default a task starts where it is pinned, else accepted, else planned, and the backlog is left out.
+
+    A shift with no accepted schedule has no backlog and no reserve.
+    """
+    if starts is None:
+        problem = without_reserve_if_unplanned(problem)
+        starts = _usual_starts(problem, with_backlog=not any(problem.accepted))
+    reduced = domains(problem)
+    spans = {task: problem.tasks[task].span(starts[task]) for task in sorted(starts, key=starts.__getitem__)}
+    able = {
+        task: frozenset(
+            [team for team, offered in reduced.starts[task].items() for low, high in offered if low <= start < high]
+        )
+        for task, start in starts.items()
+    }
+    groups = (tuple(task for task in group if task in spans) for group in reduced.groups)
+    links = [link for link in reduced.links if link.first in spans and link.second in spans]
+    return FixedStarts(
+        problem,
+        reduced,
+        spans,
+        able,
+        groups=tuple(group for group in groups if len(group) > 1),
+        clashes=tuple(
+            link for link in links if not keeps_apart(problem, link, starts[link.first], starts[link.second])
+        ),
+        needs=tuple(link for link in links if link.needs),
+    )
+
+
+def without_reserve_if_unplanned(problem: Problem) -> Problem:
+    if any(problem.accepted):
+        return problem
+    return replace(problem, teams=tuple(replace(team, reserve=False) for team in problem.teams))
+
+
+def _usual_starts(problem: Problem, *, with_backlog: bool) -> dict[int, int]:
+    ahead = {index for index, task in enumerate(problem.tasks) if task.fact is None}
+    due = (
+        i for i in ahead if with_backlog or problem.accepted[i] or problem.tasks[i].causes or problem.tasks[i].pinned
+    )
+    needs = [link for link in problem.links if link.needs and link.first in ahead]
+    starts = {}
+    for index in sorted(with_needed(due, needs)):
+        task, slot = problem.tasks[index], problem.accepted[index]
+        usual = task.planned if slot is None else slot.start
+        starts[index] = usual if task.pinned_start is None else task.pinned_start
+    return starts

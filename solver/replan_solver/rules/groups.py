@@ -1,0 +1,26 @@
+"""The members of a group that are done share a team."""
+
+from collections.abc import Collection, Iterator
+
+from replan_solver.model.problem import Problem, Schedule
+from replan_solver.rules.violations import Checking, Rule, Violation
+
+
+def settled_team(problem: Problem, group: tuple[int, ...]) -> int | None:
+    """The team that began the group's latest running or finished task. The rest of the group must follow it."""
+    facts = [fact for task in group if (fact := problem.tasks[task].fact) is not None]
+    return max(facts, key=lambda fact: (fact.start, fact.team)).team if facts else None
+
+
+def group_shares_a_team(c: Checking) -> Iterator[Violation]:
+    for group in c.problem.merged_groups:
+        teams = {slot.team for i in group if (slot := c.schedule[i]) and c.problem.tasks[i].fact is None}
+        if len({*teams, settled_team(c.problem, group)} - {None}) > 1:
+            members = tuple(i for i in group if c.schedule[i])
+            names = ", ".join(c.problem.tasks[i].name for i in members)
+            yield Violation(Rule.SAME_TEAM, members, f"One team must do all of {names}.")
+
+
+def ties(problem: Problem, schedule: Schedule, tasks: Collection[int]) -> Iterator[int]:
+    disjoint = set(tasks).isdisjoint
+    return (mate for group in problem.merged_groups if not disjoint(group) for mate in group)

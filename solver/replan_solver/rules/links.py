@@ -1,0 +1,85 @@
+"""Links order two tasks, or hold them a certain time apart. A task that needs another is dropped with it."""
+
+from collections.abc import Collection, Iterable, Iterator
+
+from replan_solver.model.problem import Link, LinkKind, Problem, Schedule
+from replan_solver.model.spans import FOREVER
+from replan_solver.rules.violations import Checking, Rule, Violation, in_minutes
+
+_FROM_END = (LinkKind.FINISH_START, LinkKind.FINISH_FINISH)
+_TO_END = (LinkKind.FINISH_FINISH, LinkKind.START_FINISH)
+
+
+def lags(problem: Problem, link: Link) -> tuple[int, int]:
+    """The least and the most minutes from the first task's start to the second's. FOREVER where there is no most."""
+    offset = problem.tasks[link.first].duration if link.kind in _FROM_END else 0
+    offset -= problem.tasks[link.second].duration if link.kind in _TO_END else 0
+    return offset + link.least, FOREVER if link.most is None else offset + link.most
+
+
+def keeps_apart(problem: Problem, link: Link, first_start: int, second_start: int) -> bool:
+    least, most = lags(problem, link)
+    return least <= second_start - first_start <= most
+
+
+def live_links(problem: Problem) -> list[Link]:
+    """A link lapses once its second task has begun, unless that may start before the first, which is still to come."""
+    tasks = problem.tasks
+    return [
+        link
+        for link in problem.links
+        if tasks[link.second].fact is None or (tasks[link.first].fact is None and lags(problem, link)[0] < 0)
+    ]
+
+
+def with_needed(tasks: Iterable[int], needs: Collection[Link]) -> set[int]:
+    """`tasks`, and all that must be done for their sake."""
+    found = set(tasks)
+    while more := {link.first for link in needs if link.second in found} - found:
+        found |= more
+    return found
+
+
+def with_dependants(tasks: Iterable[int], needs: Collection[Link]) -> set[int]:
+    """`tasks`, and all that are dropped with them."""
+    return with_needed(tasks, [Link(link.second, link.first) for link in needs])
+
+
+def links_hold(c: Checking) -> Iterator[Violation]:
+    for link in live_links(c.problem):
+        first, second, pair = c.problem.tasks[link.first], c.problem.tasks[link.second], (link.first, link.second)
+        before, after = c.schedule[link.first], c.schedule[link.second]
+        if after and not before and link.needs:
+            yield Violation(Rule.NEEDS, (link.second,), f"{second.name} needs {first.name}, which is dropped.")
+        if not (before and after):
+            continue
+        apart = after.start + second.duration * (link.kind in _TO_END)
+        apart -= before.start + first.duration * (link.kind in _FROM_END)
+        if apart < link.least or (link.most is not None and apart > link.most):
+            demand = "wait for the end of" if link.plain else demand_of(link)
+            text = f"{c.run(second, after)} must {demand} {c.run(first, before)}."
+            yield Violation(Rule.AFTER if link.plain else Rule.TIMED_LINK, pair, text)
+        if link.other_team and before.team == after.team:
+            text = f"{first.name} and {second.name} need different teams, and {c.team(after.team)} has both."
+            yield Violation(Rule.TIMED_LINK, pair, text)
+
+
+def demand_of(link: Link) -> str:
+    """What the second task must do, up to the first one's name: "start 5 to 20 minutes after the end of"."""
+
+    def offset(minutes: int) -> str:
+        return f"{in_minutes(abs(minutes))} {'after' if minutes > 0 else 'before'}" if minutes else "at"
+
+    if link.most is None:
+        when = f"no sooner than {offset(link.least)}".removesuffix(" at")
+    elif link.most == link.least:
+        when = offset(link.least)
+    elif link.least >= 0:
+        when = f"{link.least} to {offset(link.most)}" if link.least else f"within {offset(link.most)}"
+    else:
+        when = f"between {offset(link.least)} and {offset(link.most)}".removesuffix(" at")
+    return f"{'end' if link.kind in _TO_END else 'start'} {when} the {'end' if link.kind in _FROM_END else 'start'} of"
+
+
+def ties(problem: Problem, schedule: Schedule, tasks: Collection[int]) -> Iterator[int]:
+    return (task for link in problem.links if link.first in tasks or link.second in tasks for task in link[:2])

@@ -1,0 +1,59 @@
+"""What the checker reports, and the schedule as each rule's check sees it."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+
+from replan_solver.model.problem import Outage, Problem, Schedule, Slot, Task
+
+
+class Rule(StrEnum):
+    COMPATIBLE_TEAM = "compatible_team"
+    WINDOW = "window"
+    WORKING_HOURS = "working_hours"
+    TEAM_OUTAGE = "team_outage"
+    ONE_TASK_AT_A_TIME = "one_task_at_a_time"
+    TRAVEL = "travel"
+    SAME_TEAM = "same_team"
+    AFTER = "after"
+    NEEDS = "needs"
+    TIMED_LINK = "timed_link"
+    CLOSURE = "closure"
+    VEHICLES = "vehicles"
+    RESERVE = "reserve"
+    PAST = "past"
+    PIN = "pin"
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    rule: Rule
+    tasks: tuple[int, ...]
+    text: str
+    causes: tuple[str, ...] = ()
+    """The ids of the disruptions whose outages take part."""
+
+
+class Checking:
+    def __init__(
+        self, problem: Problem, schedule: Schedule, called_in: Collection[int], overdue: Collection[int]
+    ) -> None:
+        self.problem, self.schedule, self.called_in, self.overdue = problem, schedule, called_in, overdue
+        self.time = problem.timeline.label
+        pairs = enumerate(zip(problem.tasks, schedule, strict=True))
+        self.done: list[tuple[int, Task, Slot]] = [(index, task, slot) for index, (task, slot) in pairs if slot]
+        self.ahead = [(index, task, slot) for index, task, slot in self.done if task.fact is None]
+
+    def team(self, team: int) -> str:
+        return self.problem.teams[team].name
+
+    def run(self, task: Task, slot: Slot) -> str:
+        return f"{task.name} ({self.time(slot.start)} to {self.time(slot.start + task.duration)})"
+
+
+def causes_of(outages: Iterable[Outage]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(outage.cause for outage in outages if outage.cause))
+
+
+def in_minutes(count: int) -> str:
+    return f"{count} minute{'' if count == 1 else 's'}"
