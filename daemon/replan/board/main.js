@@ -6,9 +6,9 @@ import { Board, stepBack } from "./page/board.js";
 
 function draw() {
   const { site } = state;
-  // The tab's title shows trouble to a planner who is working in another tab.
-  const trouble = site?.hit.size ? `(${site.hit.size} hit) ` : "";
-  document.title = site ? `${trouble}${site.id} · replan` : "replan";
+  // The tab's title shows a disruption to a planner who is working in another tab.
+  const hit = site?.hit.size ? `(${site.hit.size} hit) ` : "";
+  document.title = site ? `${hit}${site.id} · replan` : "replan";
   render(html`<${Board} />`, document.getElementById("board"));
 }
 

@@ -11,11 +11,11 @@ from replan_schemas.events import SiteEvent
 from replan_schemas.settings import SiteSettings, Tick
 from replan_solver.deadline import Deadline
 from replan_solver.generate.disruptions import Kind, advance, draw, equip
-from replan_solver.generate.incidents import Trouble
+from replan_solver.generate.incidents import Disruption
 from replan_solver.model.problem import Problem
 
 WARNING = 20
-"""Minutes by which the report of a streamed trouble comes before the trouble."""
+"""Minutes by which the report of a streamed disruption comes before the disruption."""
 PLANNING_SECONDS = 10
 
 _FILE_SITE = "simulated"
@@ -25,7 +25,7 @@ _NOTICE = SiteSettings.model_fields["notice"].default
 @dataclass(frozen=True, slots=True)
 class Scenario:
     shift: Problem
-    troubles: tuple[Trouble, ...]
+    disruptions: tuple[Disruption, ...]
     now: int | None
     """The minute at which the scenario begins. None: before the shift, with no past."""
 
@@ -41,25 +41,25 @@ class Scenario:
             draws = [draw(ahead, kind, seed + kinds[:place].count(kind)) for place, kind in enumerate(kinds)]
         except ValueError as error:
             raise InputError(str(error)) from None
-        return cls(shift, tuple(trouble for troubles in draws for trouble in troubles), now)
+        return cls(shift, tuple(disruption for disruptions in draws for disruption in disruptions), now)
 
     def file(self) -> str:
-        """A JSON array of events, one on each line. All the troubles are known at once."""
+        """A JSON array of events, one on each line. All the disruptions are known at once."""
         events = events_of(self.shift, _FILE_SITE)
         if self.now is not None:
-            # Before the troubles: a task that is known to be hit would not begin.
+            # Before the disruptions: a task that is known to be hit would not begin.
             events.append(Tick(site=_FILE_SITE, time=self.shift.timeline.at(self.now)))
-        events += [report(trouble, self.shift, _FILE_SITE) for trouble in self.troubles]
+        events += [report(disruption, self.shift, _FILE_SITE) for disruption in self.disruptions]
         return "[\n" + ",\n".join(event.to_json() for event in events) + "\n]\n"
 
     def timed(self, site: str, settings: SiteSettings) -> Iterator[tuple[int, list[SiteEvent]]]:
-        """The plan and then each trouble's report, with the minute at which it is sent."""
+        """The plan and then each disruption's report, with the minute at which it is sent."""
         first = min(slot.start for slot in self.shift.accepted if slot) - WARNING if self.now is None else self.now
         first = max(first, self.shift.not_before)
         yield first, list(events_of(self.shift, site, settings=settings, time=self.shift.timeline.at(first)))
-        for trouble in sorted(self.troubles, key=lambda trouble: begins(trouble, self.shift)):
-            minute = max(first, begins(trouble, self.shift) - WARNING)
-            yield minute, [report(trouble, self.shift, site, minute)]
+        for disruption in sorted(self.disruptions, key=lambda disruption: begins(disruption, self.shift)):
+            minute = max(first, begins(disruption, self.shift) - WARNING)
+            yield minute, [report(disruption, self.shift, site, minute)]
 
 
 def planned(shift: Problem) -> Problem:

@@ -12,8 +12,8 @@ from replan.engine.errors import Unavailable
 from replan.errors import InputError
 from replan.files.faults import FileError
 from replan.intake.refusal import Refusal
-from replan.workers.lane import Busy
 from replan.workers.process import ProcessFault, SolverFailed
+from replan.workers.tier import Busy
 from replan_schemas.events import EventError
 from replan_schemas.outputs import Fault
 

@@ -36,13 +36,13 @@ def _load() -> None:
 
 
 def _compile(options: JobOptions) -> None:
-    from replan.workers.rehearsal import rehearse
+    from replan.workers.warm_up import warm_up
     from replan_solver.plan import warm as planning
     from replan_solver.search import warm as repairing
 
     repairing.warm_up()
     planning.warm_up()
-    rehearse(options)
+    warm_up(options)
     # A full collection would walk all those libraries' objects in the middle of a repair.
     gc.freeze()
 

@@ -1,4 +1,4 @@
-"""All solver processes, in three lanes: live repairs, what-ifs and explanations below them, and file conversion."""
+"""All solver processes, in three tiers: live repairs, what-ifs and explanations below them, and file conversion."""
 
 import asyncio
 import time
@@ -10,10 +10,10 @@ import structlog
 
 from replan.observe.metrics import Metrics
 from replan.settings import SolverSettings
-from replan.workers.lane import Busy, CannotSolve, Lane
 from replan.workers.machine import lower_priority
 from replan.workers.process import SolverFailed, SolverProcess
-from replan.workers.seat import Seat
+from replan.workers.site_queue import SiteQueue
+from replan.workers.tier import Busy, CannotSolve, Tier
 from replan.workers.wire import Call
 from replan.workers.work import Emit, Job, Work
 
@@ -25,7 +25,7 @@ _NICENESS = 5
 """Below intake, so that a check follows its event at once while repairs run."""
 _BACKGROUND_NICENESS = 19
 _BACKGROUND_PATIENCE = 4
-"""The background lane gets little of a busy machine, so its grace time is this much longer."""
+"""The background tier gets little of a busy machine, so its grace time is this much longer."""
 _WARM_SECONDS = 900.0
 _CONVERT_SECONDS = 60.0
 _MAX_IN_LINE = 8
@@ -37,14 +37,14 @@ class SolverPool:
         self._settings, self._metrics, self._work = settings, metrics, work
         self._first_compile = asyncio.Lock()
         self._compiled = self._dismissed = False
-        self.live = Lane(
+        self.live = Tier(
             "live", settings.live_processes, partial(self._start_solver, _NICENESS, settings.grace), metrics
         )
         patient = partial(self._start_solver, _BACKGROUND_NICENESS, settings.grace * _BACKGROUND_PATIENCE)
-        self.background = Lane("background", 1, patient, metrics)
-        self.files = Lane("files", 1, self._start_converter, metrics, on_demand=True)
-        self._seats: dict[tuple[str, bool], Seat] = {}
-        self._serving: dict[Seat, asyncio.Task[None]] = {}
+        self.background = Tier("background", 1, patient, metrics)
+        self.files = Tier("files", 1, self._start_converter, metrics, on_demand=True)
+        self._queues: dict[tuple[str, bool], SiteQueue] = {}
+        self._serving: dict[SiteQueue, asyncio.Task[None]] = {}
 
     @property
     def ready(self) -> bool:
@@ -58,8 +58,8 @@ class SolverPool:
         """Until cancelled; then no child is left. A job that this cuts short is still due after a restart."""
         try:
             async with asyncio.TaskGroup() as group:
-                for lane in (self.live, self.background, self.files):
-                    group.create_task(lane.run())
+                for tier in (self.live, self.background, self.files):
+                    group.create_task(tier.run())
         except* CannotSolve as failures:
             raise failures.exceptions[0] from None
         finally:
@@ -71,54 +71,56 @@ class SolverPool:
         """Makes `job` the site's only one. `emit` gets its results in order, and the job after it waits for that."""
         if self._dismissed:
             return
-        if other := self._seats.get((site, not job.background)):
+        if other := self._queues.get((site, not job.background)):
             other.clear()
-        seat = self._seats.get((site, job.background))
-        if seat is None:
-            lane = self.background if job.background else self.live
-            seat = self._seats[site, job.background] = Seat(site, lane, self._work, self._settings, self._metrics)
-        seat.offer(job, emit)
-        if seat.waiting and seat not in self._serving:
-            self._serving[seat] = asyncio.create_task(self._serve((site, job.background), seat))
+        queue = self._queues.get((site, job.background))
+        if queue is None:
+            tier = self.background if job.background else self.live
+            queue = self._queues[site, job.background] = SiteQueue(
+                site, tier, self._work, self._settings, self._metrics
+            )
+        queue.offer(job, emit)
+        if queue.waiting and queue not in self._serving:
+            self._serving[queue] = asyncio.create_task(self._serve((site, job.background), queue))
 
-    async def _serve(self, key: tuple[str, bool], seat: Seat) -> None:
+    async def _serve(self, key: tuple[str, bool], queue: SiteQueue) -> None:
         try:
-            await seat.serve()
+            await queue.serve()
         finally:
-            del self._serving[seat]
+            del self._serving[queue]
             self._release(key)
 
     def _release(self, key: tuple[str, bool]) -> None:
-        """Sites come and go, so a seat is kept only while it has something to remember."""
-        if (seat := self._seats[key]).vacant and seat not in self._serving:
-            del self._seats[key]
+        """Sites come and go, so a queue is kept only while it has something to remember."""
+        if (queue := self._queues[key]).vacant and queue not in self._serving:
+            del self._queues[key]
 
     def forget(self, site: str) -> None:
         """Cancels the site's jobs. Nothing more is emitted for them."""
         for background in (False, True):
-            if seat := self._seats.get((site, background)):
-                seat.clear()
+            if queue := self._queues.get((site, background)):
+                queue.clear()
                 self._release((site, background))
 
     def dismiss(self) -> None:
         """Cancels every site's jobs and takes no more. Questions are still answered."""
         self._dismissed = True
-        for seat in self._seats.values():
-            seat.clear()
+        for queue in self._queues.values():
+            queue.clear()
 
     async def ask(self, function: Callable[..., T], *arguments: Any, seconds: float) -> T:
-        """`function(*arguments, deadline)` in the background lane, ahead of explanations."""
+        """`function(*arguments, deadline)` in the background tier, ahead of explanations."""
         return await self._call(self.background, Call(function, arguments, seconds), seconds)  # type: ignore[no-any-return]
 
     async def convert(self, function: Callable[..., T], *arguments: Any) -> T:
         """`function(*arguments)` in a process, since a thread would share the GIL with intake."""
         return await self._call(self.files, Call(function, arguments), _CONVERT_SECONDS)  # type: ignore[no-any-return]
 
-    async def _call(self, lane: Lane, call: Call, seconds: float) -> Any:
-        if lane.urgent >= _MAX_IN_LINE:
+    async def _call(self, tier: Tier, call: Call, seconds: float) -> Any:
+        if tier.urgent >= _MAX_IN_LINE:
             raise Busy(f"{_MAX_IN_LINE} such requests are waiting already")
         try:
-            async with asyncio.timeout(_MAX_WAIT_SECONDS) as limit, lane.lease() as process:
+            async with asyncio.timeout(_MAX_WAIT_SECONDS) as limit, tier.lease() as process:
                 limit.reschedule(None)
                 started, outcome = time.monotonic(), "finished"
                 try:
@@ -127,7 +129,7 @@ class SolverPool:
                     outcome = "no_answer"
                     raise
                 finally:
-                    self._metrics.job_ended(lane.name, outcome, time.monotonic() - started)
+                    self._metrics.job_ended(tier.name, outcome, time.monotonic() - started)
         except TimeoutError:
             raise Busy("no solver process became free") from None
 

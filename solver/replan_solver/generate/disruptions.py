@@ -4,7 +4,7 @@ from dataclasses import replace
 from enum import StrEnum
 from random import Random
 
-from replan_solver.generate.incidents import Absence, Breakdown, Closure, Delay, Trouble, suffer
+from replan_solver.generate.incidents import Absence, Breakdown, Closure, Delay, Disruption, suffer
 from replan_solver.model.problem import Location, Outage, Problem, Vehicle
 from replan_solver.model.spans import FOREVER, Span
 from replan_solver.rules.vehicles import owners
@@ -61,12 +61,12 @@ def equip(problem: Problem, kind: Kind) -> Problem:
     return problem
 
 
-def draw(problem: Problem, kind: Kind, seed: int, *, within: Span | None = None) -> list[Trouble]:
-    """The troubles of one disruption. They start `within` a span: by default that of the tasks still to begin.
+def draw(problem: Problem, kind: Kind, seed: int, *, within: Span | None = None) -> list[Disruption]:
+    """The disruptions of one draw. They start `within` a span: by default that of the tasks still to begin.
 
     Raises ValueError where there is nothing to disrupt.
     """
-    return _Draw(problem, kind, seed, within).troubles()
+    return _Draw(problem, kind, seed, within).disruptions()
 
 
 class _Draw:
@@ -87,7 +87,7 @@ class _Draw:
         self.teams = sorted({slot.team for slot in problem.accepted if slot})
         self.count = 0
 
-    def troubles(self) -> list[Trouble]:
+    def disruptions(self) -> list[Disruption]:
         every, half = len(self.teams), max(1, len(self.teams) // 2)
         match self.kind:
             case Kind.FEW:
@@ -113,7 +113,7 @@ class _Draw:
 
     def _absences(
         self, outages: tuple[int, int], teams: tuple[int, int], minutes: tuple[int, ...], reason: str
-    ) -> list[Trouble]:
+    ) -> list[Disruption]:
         return [
             Absence(
                 self._some_teams(self.random.randint(*teams)),
@@ -130,7 +130,7 @@ class _Draw:
         end = min(max(end, self.horizon.end), FOREVER)
         return Absence(teams, self._outage(start, end - start, "sickness"))
 
-    def _delays(self) -> list[Trouble]:
+    def _delays(self) -> list[Disruption]:
         count = self.random.randint(1, max(1, len(self.ahead) // _TASKS_PER_DELAY))
         return [
             Delay(task, self.ahead[task].start + self.random.choice(_DELAYS), self._cause())

@@ -36,12 +36,12 @@ class Delay:
     cause: str
 
 
-Trouble = Absence | Closure | Breakdown | Delay
+Disruption = Absence | Closure | Breakdown | Delay
 
 
-def suffer(problem: Problem, troubles: Iterable[Trouble]) -> Problem:
-    for trouble in troubles:
-        match trouble:
+def suffer(problem: Problem, disruptions: Iterable[Disruption]) -> Problem:
+    for disruption in disruptions:
+        match disruption:
             case Absence(teams, outage):
                 away = {i: replace(problem.teams[i], outages=(*problem.teams[i].outages, outage)) for i in teams}
                 problem = replace(problem, teams=_with(problem.teams, away))
@@ -53,7 +53,7 @@ def suffer(problem: Problem, troubles: Iterable[Trouble]) -> Problem:
                 broken = replace(problem.vehicles[vehicle], outages=(*problem.vehicles[vehicle].outages, outage))
                 problem = replace(problem, vehicles=_with(problem.vehicles, {vehicle: broken}))
             case Delay():
-                problem = _delayed(problem, trouble)
+                problem = _delayed(problem, disruption)
     return problem
 
 

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from math import ceil
 from random import Random
 
-from replan_solver.generate.orders import OrderBook
+from replan_solver.generate.order_book import OrderBook
 from replan_solver.generate.plant import generate_plant
 from replan_solver.generate.work import DURATIONS, MEAN_DURATION
 from replan_solver.model.problem import MAX_TASKS, Problem, Slot

@@ -24,11 +24,11 @@ class Step:
 
 
 @dataclass(frozen=True, slots=True)
-class Route:
+class Flow:
     parts: tuple[str, ...]
     steps: tuple[Step, ...]
     weight: int
-    """How often the route is taken, relative to the others."""
+    """How often the flow is taken, relative to the others."""
 
 
 LOADER = "loader"
@@ -38,8 +38,8 @@ SKILL_SHARES = {"crane": 0.5, "convoy": 0.625, "hazmat": 0.5}
 
 VEHICLES_PER_TEAM = {"truck": 0.375, "forklift": 0.25, "transporter": 0.25, LOADER: 0.125}
 
-ROUTES = (
-    Route(
+FLOWS = (
+    Flow(
         ("wing", "fuselage", "nose", "tail cone"),
         (
             Step("Unload", (Area.APRON,), skill="crane", loader=True),
@@ -49,7 +49,7 @@ ROUTES = (
         ),
         weight=3,
     ),
-    Route(
+    Flow(
         ("fin", "pylon", "engine", "tailplane", "main gear"),
         (
             Step("Land", (Area.QUAY,), skill="crane"),
@@ -59,7 +59,7 @@ ROUTES = (
         ),
         weight=4,
     ),
-    Route(
+    Flow(
         ("seats", "galley", "doors", "flaps", "wiring", "panels"),
         (
             Step("Pick", (Area.WAREHOUSE,)),
@@ -69,12 +69,12 @@ ROUTES = (
         ),
         weight=4,
     ),
-    Route(
+    Flow(
         ("paint", "sealant", "oxygen"),
         (Step("Fetch", (Area.WAREHOUSE,), skill="hazmat"), Step("Stow", (Area.HANGAR,), skill="hazmat")),
         weight=1,
     ),
-    Route(
+    Flow(
         ("jig", "cradle", "trolleys"),
         (Step("Fold", (Area.HANGAR,)), Step("Return", (Area.APRON,), kind="forklift")),
         weight=1,

@@ -73,7 +73,7 @@ def test_a_shift_with_no_schedule_is_planned_first(capsys):
 
 @needs_data
 @pytest.mark.parametrize("kind", ["two-dropped", "closure", "breakdown"])
-def test_a_research_scenario_keeps_its_own_trouble_and_gets_more(kind):
+def test_a_research_scenario_keeps_its_own_disruption_and_gets_more(kind):
     path = files("scenarios")[0]
     before, after = load_problem(path), simulated(path, "--kind", kind)
     assert [task.id for task in after.tasks] == [task.id for task in before.tasks]

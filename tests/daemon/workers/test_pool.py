@@ -12,9 +12,9 @@ from structlog.testing import capture_logs
 from replan.errors import InputError
 from replan.observe.metrics import Metrics
 from replan.settings import SolverSettings
-from replan.workers.lane import Busy, CannotSolve
 from replan.workers.pool import SolverPool
 from replan.workers.process import SolverFailed
+from replan.workers.tier import Busy, CannotSolve
 from tests.daemon.workers import scripted
 from tests.daemon.workers.scripted import WORK, Job
 from tests.waiting import until
@@ -51,7 +51,7 @@ async def bench(work=WORK, **settings):
         await until(lambda: running.pool.ready)
         yield running
     finally:
-        pids = [pid for lane in (running.pool.live, running.pool.background, running.pool.files) for pid in lane.pids]
+        pids = [pid for tier in (running.pool.live, running.pool.background, running.pool.files) for pid in tier.pids]
         task.cancel()
         with suppress(asyncio.CancelledError):
             await task

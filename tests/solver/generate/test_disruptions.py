@@ -25,8 +25,8 @@ SHORT = {15, 30, 60, 120}
 )
 def test_absences_have_the_papers_sizes(kind, outages, teams, minutes):
     draws = [draw(SHIFT, kind, seed) for seed in range(100)]
-    absences = [absence for troubles in draws for absence in troubles]
-    assert {len(troubles) for troubles in draws} == set(outages)
+    absences = [absence for disruptions in draws for absence in disruptions]
+    assert {len(disruptions) for disruptions in draws} == set(outages)
     assert {len(absence.teams) for absence in absences} == set(teams)
     assert {absence.outage.span.end - absence.outage.span.start for absence in absences} == minutes
     assert not any(SHIFT.teams[team].reserve for absence in absences for team in absence.teams)
@@ -69,8 +69,8 @@ def test_a_seed_repeats_its_disruption(kind):
 def test_nothing_strikes_in_the_past(kind):
     midday = advance(SHIFT, 200, notice=10)
     for seed in range(10):
-        for trouble in draw(midday, kind, seed):
-            assert (trouble.start if kind is Kind.DELAY else trouble.outage.span.start) >= 210
+        for disruption in draw(midday, kind, seed):
+            assert (disruption.start if kind is Kind.DELAY else disruption.outage.span.start) >= 210
     hit = disrupt(midday, kind, 0)
     assert check(hit, drop_hit(hit)) == []
 

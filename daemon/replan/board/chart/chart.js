@@ -218,7 +218,7 @@ export class Chart extends Component {
                       bar=${bar}
                       scene=${scene}
                       scale=${scale}
-                      height=${layout.laneHeight}
+                      height=${layout.trackHeight}
                       lit=${lit?.tasks.includes(bar.task.id)}
                       dim=${lit && !lit.tasks.includes(bar.task.id)}
                       clash=${clashing.includes(bar.task.id)}

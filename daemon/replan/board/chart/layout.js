@@ -5,33 +5,33 @@ import { rowsOf } from "./rows.js";
 const STRIP_HEIGHT = 21;
 const ROW_PADDING = 2;
 const ROW_BORDER = 1;
-const TALLEST_LANE = 32;
+const TALLEST_TRACK = 32;
 
 const inRow = (row, task, slot) => (slot ? Boolean(row.holds?.(task, slot)) : Boolean(row.backlog));
 const endOf = (task, start) => start + task.minutes * MINUTE;
 
 /**
  * `moves` gives the tasks that are drawn away from their accepted slots; each leaves a ghost behind.
- * The tasks in `loose` are being moved by hand and open no lane, so that no row grows under the pointer.
+ * The tasks in `loose` are being moved by hand and open no track, so that no row grows under the pointer.
  */
-export function layOut({ site, moves, loose }, by, room, leastLane) {
+export function layOut({ site, moves, loose }, by, room, leastTrack) {
   const rows = rowsOf(site, by, moves);
   for (const row of rows) {
     row.bars = barsOf(row, site, moves);
-    row.lanes = assignLanes(row.bars.filter((bar) => row.backlog || !loose.has(bar.task.id)));
+    row.tracks = assignTracks(row.bars.filter((bar) => row.backlog || !loose.has(bar.task.id)));
     // A reserve team with no task takes little room, which leaves more for the others.
-    if (!row.strip && !row.reserve) row.lanes ||= 1;
+    if (!row.strip && !row.reserve) row.tracks ||= 1;
   }
-  const laneHeight = laneHeightOf(rows, room, leastLane);
+  const trackHeight = trackHeightOf(rows, room, leastTrack);
   const ghosts = [];
   let top = 0;
   for (const row of rows) {
     Object.assign(row, {
       top,
-      height: row.lanes ? row.lanes * laneHeight + 2 * ROW_PADDING + ROW_BORDER : STRIP_HEIGHT,
+      height: row.tracks ? row.tracks * trackHeight + 2 * ROW_PADDING + ROW_BORDER : STRIP_HEIGHT,
     });
-    const first = row.lanes ? top + ROW_PADDING : top + (STRIP_HEIGHT - laneHeight) / 2;
-    for (const bar of row.bars) bar.top = first + bar.lane * laneHeight;
+    const first = row.tracks ? top + ROW_PADDING : top + (STRIP_HEIGHT - trackHeight) / 2;
+    for (const bar of row.bars) bar.top = first + bar.track * trackHeight;
     for (const id of moves.keys()) {
       const task = site.tasks.get(id);
       if (!task.slot || !inRow(row, task, task.slot)) continue;
@@ -40,7 +40,7 @@ export function layOut({ site, moves, loose }, by, room, leastLane) {
     top += row.height;
   }
   const bars = keyed(rows.flatMap((row) => row.bars));
-  return { rows, bars, ghosts, height: top, laneHeight, ...extentOf(site, bars, ghosts) };
+  return { rows, bars, ghosts, height: top, trackHeight, ...extentOf(site, bars, ghosts) };
 }
 
 function barsOf(row, site, moves) {
@@ -48,24 +48,24 @@ function barsOf(row, site, moves) {
   for (const task of site.tasks.values()) {
     const slot = moves.has(task.id) ? moves.get(task.id) : task.slot;
     const start = (slot ?? task.slot)?.start ?? task.planned;
-    if (inRow(row, task, slot)) bars.push({ task, slot, row, start, end: endOf(task, start), lane: 0 });
+    if (inRow(row, task, slot)) bars.push({ task, slot, row, start, end: endOf(task, start), track: 0 });
   }
   return bars.sort((one, other) => one.start - other.start);
 }
 
 /** The height at which the rows fill `room`. It ignores what is in them, so a preview or a drag does not change it. */
-function laneHeightOf(rows, room, least) {
+function trackHeightOf(rows, room, least) {
   const thin = rows.filter((row) => row.strip || row.reserve).length;
   const fitting = Math.floor((room - thin * STRIP_HEIGHT) / (rows.length - thin)) - 2 * ROW_PADDING - ROW_BORDER;
-  return Math.max(least, Math.min(fitting, TALLEST_LANE));
+  return Math.max(least, Math.min(fitting, TALLEST_TRACK));
 }
 
-function assignLanes(bars) {
+function assignTracks(bars) {
   const ends = [];
   for (const bar of bars) {
     const free = ends.findIndex((end) => end <= bar.start);
-    bar.lane = free < 0 ? ends.length : free;
-    ends[bar.lane] = bar.end;
+    bar.track = free < 0 ? ends.length : free;
+    ends[bar.track] = bar.end;
   }
   return ends.length;
 }

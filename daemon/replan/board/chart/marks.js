@@ -45,7 +45,7 @@ export const RowLabel = ({ row, lit, unable }) => html`
 export const Ghosts = ({ layout, scale }) =>
   layout.ghosts.map(
     (ghost) =>
-      html`<div class="ghost" style=${{ ...scale.box(ghost), top: ghost.top, height: layout.laneHeight }}></div>`,
+      html`<div class="ghost" style=${{ ...scale.box(ghost), top: ghost.top, height: layout.trackHeight }}></div>`,
   );
 
 /** An arrow leads from each ghost to its task's new row. A move within a row shows its minutes instead. */
@@ -56,8 +56,8 @@ export function Arrows({ layout, scale }) {
     if (bars.length !== 1 || bars[0].row === ghost.row) return [];
     const [bar] = bars;
     const down = bar.top > ghost.top;
-    const from = ghost.top + (down ? layout.laneHeight : 0);
-    const to = bar.top + (down ? 0 : layout.laneHeight);
+    const from = ghost.top + (down ? layout.trackHeight : 0);
+    const to = bar.top + (down ? 0 : layout.trackHeight);
     const [x, bend, wing] = [middle(bar), (from + to) / 2, down ? -5 : 5];
     const head = `m-4 ${wing}l4 ${-wing}l4 ${wing}`;
     const d = `M${middle(ghost)} ${from}C${middle(ghost)} ${bend} ${x} ${bend} ${x} ${to}${head}`;

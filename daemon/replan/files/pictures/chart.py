@@ -14,7 +14,7 @@ from replan_solver.model.timeline import Timeline
 from replan_solver.rules.calendar import team_outages
 from replan_solver.rules.check import check
 
-_MOST_LANES, _MOST_PANELS, _LONGEST_PANEL = 60, 6, 11 * 60
+_MOST_TRACKS, _MOST_PANELS, _LONGEST_PANEL = 60, 6, 11 * 60
 
 
 class Look(StrEnum):
@@ -48,8 +48,8 @@ class Bar:
 @dataclass(slots=True)
 class ChartRow:
     label: str
-    lanes: list[list[Bar]] = field(default_factory=lambda: [[]])
-    """Bars that overlap lie in different lanes."""
+    tracks: list[list[Bar]] = field(default_factory=lambda: [[]])
+    """Bars that overlap lie in different tracks."""
     off: list[Span] = field(default_factory=list)
     outages: list[Outage] = field(default_factory=list)
     former: list[Span] = field(default_factory=list)
@@ -57,15 +57,15 @@ class ChartRow:
 
     def add(self, bar: Bar) -> None:
         """Bars come in the order of their starts."""
-        lane = next((lane for lane in self.lanes if not lane or lane[-1].span.end <= bar.span.start), None)
-        if lane is None and len(self.lanes) < _MOST_LANES:
-            self.lanes.append(lane := [])
-        (self.lanes[-1] if lane is None else lane).append(bar)
+        track = next((track for track in self.tracks if not track or track[-1].span.end <= bar.span.start), None)
+        if track is None and len(self.tracks) < _MOST_TRACKS:
+            self.tracks.append(track := [])
+        (self.tracks[-1] if track is None else track).append(bar)
 
     def within(self, span: Span) -> "ChartRow":
-        lanes = [bars for lane in self.lanes if (bars := [bar for bar in lane if bar.span.overlaps(span)])]
+        tracks = [bars for track in self.tracks if (bars := [bar for bar in track if bar.span.overlaps(span)])]
         off, former = ([part for part in parts if part.overlaps(span)] for parts in (self.off, self.former))
-        return ChartRow(self.label, lanes or [[]], off, [o for o in self.outages if o.span.overlaps(span)], former)
+        return ChartRow(self.label, tracks or [[]], off, [o for o in self.outages if o.span.overlaps(span)], former)
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,9 +122,9 @@ def _parts(span: Span) -> list[Span]:
 def _panel(span: Span, main: list[ChartRow], others: list[ChartRow], undone: ChartRow) -> Panel:
     main, others, last = ([row.within(span) for row in rows] for rows in (main, others, [undone]))
     sections = (
-        [row for row in main if row.lanes[0] or row.former or not any(off.covers(span) for off in row.off)],
+        [row for row in main if row.tracks[0] or row.former or not any(off.covers(span) for off in row.off)],
         [row for row in others if row.outages],
-        [row for row in last if row.lanes[0]],
+        [row for row in last if row.tracks[0]],
     )
     return Panel(span, [rows for rows in sections if rows] or [[ChartRow("")]])
 
@@ -156,8 +156,8 @@ def _team_rows(problem: Problem, schedule: Schedule, bars: dict[int, Bar], span:
     shown = []
     for team, row in zip(problem.teams, rows, strict=True):
         row.off = subtract([span], team.hours)
-        row.label += " (called in)" if team.reserve and row.lanes[0] else ""
-        if row.lanes[0] or row.former or (any(present) and not team.reserve and row.off != [span]):
+        row.label += " (called in)" if team.reserve and row.tracks[0] else ""
+        if row.tracks[0] or row.former or (any(present) and not team.reserve and row.off != [span]):
             shown.append(row)
     return shown
 

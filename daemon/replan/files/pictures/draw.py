@@ -33,7 +33,7 @@ _STYLES: dict[Look | str, dict[str, Any]] = {
 _SIGNS = {Look.SHIFTED: "↔", Look.REALLOCATED: "↕", Look.PLACED: "+", Look.HIT: "!"}
 """So that a print in black and white tells them apart."""
 
-_MARGIN, _TOP, _LANE, _SECTION_GAP, _PANEL_GAP, _SMALL = 24, 118, 40, 12, 48, 9
+_MARGIN, _TOP, _TRACK, _SECTION_GAP, _PANEL_GAP, _SMALL = 24, 118, 40, 12, 48, 9
 _WIDTHS = (1000, 1700)
 _USUAL_BAR = 88
 _MOST_PIXELS, _MOST_LABELS = 24e6, 1200
@@ -60,14 +60,14 @@ def draw(chart: Chart, format: str) -> bytes:
 
 
 def _height(panel: Panel) -> int:
-    return sum(_LANE * sum(len(row.lanes) for row in rows) + _SECTION_GAP for rows in panel.sections) - _SECTION_GAP
+    return sum(_TRACK * sum(len(row.tracks) for row in rows) + _SECTION_GAP for rows in panel.sections) - _SECTION_GAP
 
 
 class _Canvas:
     def __init__(self, chart: Chart) -> None:
         self.chart, self.span = chart, chart.panels[0].span
         rows = [row for panel in chart.panels for section in panel.sections for row in section]
-        lengths = [bar.span.end - bar.span.start for row in rows for lane in row.lanes for bar in lane]
+        lengths = [bar.span.end - bar.span.start for row in rows for track in row.tracks for bar in track]
         minutes = self.span.end - self.span.start
         across = min(max(_USUAL_BAR * minutes / median(lengths or [minutes]), _WIDTHS[0]), _WIDTHS[1])
         self.scale, self.labelled = across / minutes, len(lengths) <= _MOST_LABELS
@@ -98,7 +98,7 @@ class _Canvas:
             edges = [top]
             for row in section:
                 self._row(row, top)
-                edges.append(top := top + _LANE * len(row.lanes))
+                edges.append(top := top + _TRACK * len(row.tracks))
             self.axes.hlines(edges, _MARGIN, self.right, color=_RULE, linewidth=0.8, zorder=1)
             top += _SECTION_GAP
 
@@ -114,8 +114,8 @@ class _Canvas:
         self.shapes[look].append(Rectangle((start + inset, top), max(0.5, end - start - 2 * inset), height))
 
     def _row(self, row: ChartRow, top: float) -> None:
-        height = _LANE * len(row.lanes)
-        self._text(_MARGIN, top + _LANE / 2, shortened(row.label, 11, self.left - _MARGIN - 10), 11)
+        height = _TRACK * len(row.tracks)
+        self._text(_MARGIN, top + _TRACK / 2, shortened(row.label, 11, self.left - _MARGIN - 10), 11)
         for span in row.off:
             self._band("off hours", span, top, height)
         for span in row.former:
@@ -123,24 +123,24 @@ class _Canvas:
         for outage in row.outages:
             self._band("outage", outage.span, top, height)
             start, end = clipped(outage.span, self.span)
-            if not any(bar.span.overlaps(outage.span) for bar in row.lanes[0]):
+            if not any(bar.span.overlaps(outage.span) for bar in row.tracks[0]):
                 backing = {"facecolor": "#fdf0ee", "edgecolor": "none", "pad": 1.5}
                 reason = shortened(outage.reason, _SMALL, (end - start) * self.scale - 10)
-                self._text(self._x(start) + 5, top + _LANE / 2, reason, _SMALL, color="#96281b", bbox=backing)
-        for number, lane in enumerate(row.lanes):
-            for bar in lane:
-                self._bar(bar, top + number * _LANE)
+                self._text(self._x(start) + 5, top + _TRACK / 2, reason, _SMALL, color="#96281b", bbox=backing)
+        for number, track in enumerate(row.tracks):
+            for bar in track:
+                self._bar(bar, top + number * _TRACK)
 
     def _bar(self, bar: Bar, top: float) -> None:
         start, end = clipped(bar.span, self.span)
         x, length = self._x(start) + 0.8, max(1, (end - start) * self.scale - 1.6)
-        self._box(bar.look, x, top + 5, length, _LANE - 10)
+        self._box(bar.look, x, top + 5, length, _TRACK - 10)
         if sign := _SIGNS.get(bar.look):
             badge = {"boxstyle": "circle,pad=0.12", "facecolor": _STYLES[bar.look]["edgecolor"], "edgecolor": "none"}
             self._text(x + max(length - 5, length / 2), top + 5, sign, 7.5, ha="center", color="white", bbox=badge)
         lines = wrapped(bar.label, _SMALL, length - 5) if self.labelled else []
         for number, line in enumerate(lines):
-            self._text(x + 3, top + _LANE / 2 + 11 * (number - (len(lines) - 1) / 2), line, _SMALL)
+            self._text(x + 3, top + _TRACK / 2 + 11 * (number - (len(lines) - 1) / 2), line, _SMALL)
 
     def _box(self, look: Look | str, x: float, y: float, length: float, height: float) -> None:
         rounding = f"round,pad=0,rounding_size={min(3, length / 2, height / 2):.2f}"

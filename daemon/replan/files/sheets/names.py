@@ -20,7 +20,7 @@ class Names:
         self.what, self.learns = what, learns
         self.ids: dict[str, str] = {}
         """Each id's name."""
-        self.twins: set[str] = set()
+        self.ambiguous: set[str] = set()
         """Names that several rows with no id have. The first of these took the name as its id, by mere chance."""
         self._by_id: defaultdict[str, set[str]] = defaultdict(set)
         self._by_name: defaultdict[str, set[str]] = defaultdict(set)
@@ -35,7 +35,7 @@ class Names:
 
     def find(self, text: str) -> str:
         """Raises ValueError with the cause."""
-        if (key := name_key(text)) in self.twins:
+        if (key := name_key(text)) in self.ambiguous:
             raise ValueError(f"{quoted(text)} may be any of {len(self._by_name[key])} {self.what}s; give them ids")
         if text in self.ids:
             return text
@@ -96,7 +96,7 @@ def identify(rows: list[Row], names: Names, *, repeats: bool = False) -> dict[Ro
         elif row not in stated and not repeats:
             stem = id
             if id in taken and id not in stated_ids:
-                names.twins.add(name_key(stem))
+                names.ambiguous.add(name_key(stem))
             while id in taken:
                 copies[stem] += 1
                 id = f"{stem} ({copies[stem] + 1})"

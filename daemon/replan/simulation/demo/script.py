@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from replan_solver.generate.incidents import Absence, Breakdown, Closure, Delay, Trouble, suffer
+from replan_solver.generate.incidents import Absence, Breakdown, Closure, Delay, Disruption, suffer
 from replan_solver.model.problem import Outage, Problem
 from replan_solver.model.spans import Span
 from replan_solver.rules.check import check
@@ -13,12 +13,12 @@ SEED = 127
 """A shift in which all four bite, and the last calls for a reserve team."""
 
 _LEADS = range(20, 45, 5)
-"""Minutes from a report to the trouble's start."""
+"""Minutes from a report to the disruption's start."""
 
 
 @dataclass(frozen=True, slots=True)
 class Scene:
-    trouble: Trouble
+    disruption: Disruption
     text: str
 
 
@@ -26,7 +26,7 @@ class Scene:
 class Act:
     title: str
     minute: int
-    """When the trouble is reported, from the start of the shift."""
+    """When the disruption is reported, from the start of the shift."""
     scenes: Callable[[Problem, int], Iterable[Scene]]
     """What might happen, given the problem and now."""
     hits: int
@@ -34,7 +34,7 @@ class Act:
 
     def choose(self, problem: Problem, now: int) -> Scene | None:
         def miss(scene: Scene) -> tuple[bool, int]:
-            hurt = suffer(problem, [scene.trouble])
+            hurt = suffer(problem, [scene.disruption])
             hit = {task for violation in check(hurt, hurt.accepted) for task in violation.tasks}
             return not hit, abs(len(hit) - self.hits)
 

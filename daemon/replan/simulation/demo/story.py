@@ -101,7 +101,7 @@ class Story:
             self._say.line("Event", "The schedule has changed so much that nothing is left for this to hit.")
             return
         self._say.line("Event", scene.text, "magenta")
-        event = report(scene.trouble, problem, self._site, now)
+        event = report(scene.disruption, problem, self._site, now)
         self._sent_at = {event.id or "": time.monotonic()}
         await self._ask(event, lambda output: isinstance(output, Check) and event.id in output.causes)
         await self._settle()
@@ -162,7 +162,7 @@ class Story:
 
     async def _hear(self, output: Output) -> None:
         sent = next((self._sent_at[cause] for cause in output.causes if cause in self._sent_at), None)
-        # While the clock races past trouble that a planner left open, the site answers anew several times a second.
+        # While the clock races past a disruption that was left open, the site answers anew several times a second.
         if not self._racing or isinstance(output, Decided) or _is_final(output):
             self._say.tell(output, None if sent is None else time.monotonic() - sent)
         if not self._racing and isinstance(output, Check) and output.hit:

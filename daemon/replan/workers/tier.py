@@ -14,7 +14,7 @@ from replan.workers.process import SolverFailed, SolverProcess
 log = structlog.get_logger()
 
 _FIRST_STARTS = 3
-"""A lane that has never had a warm process gives up after so many tries: the install or the settings are wrong."""
+"""A tier that has never had a warm process gives up after so many tries: the install or the settings are wrong."""
 
 
 class Busy(Exception):
@@ -25,7 +25,9 @@ class CannotSolve(InputError):
     """No solver process can be started."""
 
 
-class Lane:
+class Tier:
+    """Metrics and logs give its name under the label `lane`."""
+
     def __init__(
         self,
         name: str,

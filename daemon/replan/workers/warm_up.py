@@ -22,6 +22,6 @@ _EVENTS = (
 )
 
 
-def rehearse(options: JobOptions) -> None:
-    state = state_of(parse_event(event | {"site": "rehearsal"})[0] for event in _EVENTS)
+def warm_up(options: JobOptions) -> None:
+    state = state_of(parse_event(event | {"site": "warm-up"})[0] for event in _EVENTS)
     run_what_if(Job(state), options, Deadline.after(_SECONDS, time.monotonic))

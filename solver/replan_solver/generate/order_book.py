@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from random import Random
 
 from replan_solver.generate.plant import Plant, Yard
-from replan_solver.generate.work import LOADER, ROUTES, Area, Route, Step
+from replan_solver.generate.work import FLOWS, LOADER, Area, Flow, Step
 from replan_solver.model.problem import Link, Task
 from replan_solver.model.spans import Span
 
@@ -26,7 +26,7 @@ _NEEDS = 0.3
 class _Job:
     """One step of one part."""
 
-    route: Route
+    flow: Flow
     step: int
     part: str
     yard: Yard
@@ -58,7 +58,7 @@ class OrderBook:
             self._fleet[vehicle.kind].append(index)
         self._able = {
             skill: frozenset(index for index, team in enumerate(plant.teams) if not skill or skill in team.skills)
-            for skill in {step.skill for route in ROUTES for step in route.steps}
+            for skill in {step.skill for flow in FLOWS for step in flow.steps}
         }
 
     def add(self, team: int, span: Span) -> None:
@@ -73,7 +73,7 @@ class OrderBook:
         else:
             job = self._new_part(team, span.start)
         self.tasks.append(self._task(job, span))
-        if job.step + 1 < len(job.route.steps):
+        if job.step + 1 < len(job.flow.steps):
             self._waiting.append(_Waiting(replace(job, step=job.step + 1), index, team, span.end))
 
     def _part_to_follow(self, team: int, start: int) -> _Waiting | None:
@@ -81,7 +81,7 @@ class OrderBook:
         ready = [
             part
             for part in self._waiting
-            if part.since <= start and self._can_do(team, part.job.route.steps[part.job.step], start)
+            if part.since <= start and self._can_do(team, part.job.flow.steps[part.job.step], start)
         ]
         for own, chance in ((True, _CARRY_ON), (False, _TAKE_OVER)):
             parts = [part for part in ready if (part.team == team) == own]
@@ -92,16 +92,16 @@ class OrderBook:
     def _new_part(self, team: int, start: int) -> _Job:
         # A part may join the book at any step but its last: the earlier ones were another shift's.
         choices = [
-            (route, number)
-            for route in ROUTES
-            for number, step in enumerate(route.steps[:-1])
+            (flow, number)
+            for flow in FLOWS
+            for number, step in enumerate(flow.steps[:-1])
             if self._can_do(team, step, start)
         ]
-        weights = [route.weight * (2 if number == 0 else 1) for route, number in choices]
-        route, number = self._random.choices(choices, weights)[0]
-        part, yard = self._random.choice(route.parts), self._random.choice(self._plant.yards)
+        weights = [flow.weight * (2 if number == 0 else 1) for flow, number in choices]
+        flow, number = self._random.choices(choices, weights)[0]
+        part, yard = self._random.choice(flow.parts), self._random.choice(self._plant.yards)
         self._serials[part] += 1
-        return _Job(route, number, f"{part} {self._serials[part]}", yard, self._random.choice(yard.hangars))
+        return _Job(flow, number, f"{part} {self._serials[part]}", yard, self._random.choice(yard.hangars))
 
     def _can_do(self, team: int, step: Step, start: int) -> bool:
         kind = _kind(step)
@@ -111,7 +111,7 @@ class OrderBook:
         return next((vehicle for vehicle in self._fleet[kind] if self._busy_until[vehicle] <= start), None)
 
     def _task(self, job: _Job, span: Span) -> Task:
-        step, yard = job.route.steps[job.step], job.yard
+        step, yard = job.flow.steps[job.step], job.yard
         vehicle = self._free_vehicle(kind, span.start) if (kind := _kind(step)) else None
         if vehicle is not None:
             self._busy_until[vehicle] = span.end

@@ -1,4 +1,4 @@
-"""One site's place in a lane: the job that waits, the job that runs, and when that one must make way."""
+"""One site's queue in a tier: the job that waits, the job that runs, and when that one must make way."""
 
 import asyncio
 import time
@@ -8,8 +8,8 @@ import structlog
 
 from replan.observe.metrics import Metrics
 from replan.settings import SolverSettings
-from replan.workers.lane import Lane
 from replan.workers.process import SolverFailed, SolverProcess
+from replan.workers.tier import Tier
 from replan.workers.wire import Call
 from replan.workers.work import Emit, Job, Work
 
@@ -23,10 +23,10 @@ _POLL_SECONDS = 0.01
 _RETRY_SECONDS = 1.0
 
 
-class Seat:
-    def __init__(self, site: str, lane: Lane, work: Work, settings: SolverSettings, metrics: Metrics) -> None:
-        self._lane, self._work, self._settings, self._metrics = lane, work, settings, metrics
-        self._log = log.bind(site=site, lane=lane.name)
+class SiteQueue:
+    def __init__(self, site: str, tier: Tier, work: Work, settings: SolverSettings, metrics: Metrics) -> None:
+        self._tier, self._work, self._settings, self._metrics = tier, work, settings, metrics
+        self._log = log.bind(site=site, lane=tier.name)
         self.waiting: tuple[Job, Emit] | None = None
         self._taken: object = None
         """The id of the job that runs or ran last. The engine asks for it until its last result is handled."""
@@ -50,7 +50,7 @@ class Seat:
         """Runs jobs until none waits. After each the site goes to the end of the line."""
         while self.waiting:
             results: asyncio.Queue[Any] = asyncio.Queue()
-            async with asyncio.TaskGroup() as group, self._lane.lease(urgent=not self.waiting[0].background) as process:
+            async with asyncio.TaskGroup() as group, self._tier.lease(urgent=not self.waiting[0].background) as process:
                 if not self.waiting:
                     return
                 (job, emit), self.waiting = self.waiting, None
@@ -86,20 +86,20 @@ class Seat:
             call.cancel()
         self._superseded = min(self._superseded + 1, 16) if outcome == "superseded" else 0
         self._interruptions = self._interruptions + 1 if outcome == "retried" else 0
-        self._metrics.job_ended(self._lane.name, outcome, time.monotonic() - started)
+        self._metrics.job_ended(self._tier.name, outcome, time.monotonic() - started)
         return outcome != "retried"
 
     def _reason_to_stop(self, job: Job, elapsed: float) -> str | None:
         turn = self._settings.turn
         if self._muted or (self.waiting and elapsed >= min(turn, SHORTEST_RUN * 2**self._superseded)):
             return "superseded"
-        if not self._lane.urgent:
+        if not self._tier.urgent:
             return None
         if job.background:
             return "retried" if self._interruptions < _MAX_INTERRUPTIONS else "shortened"
         # All sites in line share one turn, so the wait for a first proposal grows slowly with their number.
         return (
-            "shortened" if elapsed >= max(min(turn, SHORTEST_RUN), turn * self._lane.size / self._lane.urgent) else None
+            "shortened" if elapsed >= max(min(turn, SHORTEST_RUN), turn * self._tier.size / self._tier.urgent) else None
         )
 
     def _failed(self, job: Job, error: Exception, results: "asyncio.Queue[Any]") -> str:
