@@ -60,9 +60,10 @@ def suffer(problem: Problem, disruptions: Iterable[Disruption]) -> Problem:
 def _delayed(problem: Problem, delay: Delay) -> Problem:
     """As in the paper's scenarios, the accepted start moves with the part, and the clashes there are the damage."""
     task, slot, start = problem.tasks[delay.task], problem.accepted[delay.task], delay.start
-    late = replace(
-        task, planned=start, earliest=start, latest=max(task.latest, start), causes=(*task.causes, delay.cause)
-    )
+    late = replace(task, planned=start, earliest=start, causes=(*task.causes, delay.cause))
+    if start > task.latest:
+        due = None if task.due is None else start + task.duration
+        late = replace(late, latest=start + task.latest - task.last_on_time, due=due)
     return replace(
         problem,
         tasks=_with(problem.tasks, {delay.task: late}),

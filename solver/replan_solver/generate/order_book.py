@@ -11,6 +11,8 @@ from replan_solver.model.spans import Span
 
 SLACK = 30
 """Minutes by which a start may move either way."""
+LATE_BY = 30
+"""In a plant with travel, a task is due after half of its slack, and may end this many minutes late."""
 
 _LONGEST_WAIT = 60
 """Minutes that a part lies between two linked steps, at most."""
@@ -20,6 +22,8 @@ _TAKE_OVER = 0.28
 """The chance that a task is otherwise the next step of a part that waits."""
 _NEEDS = 0.3
 """The share of the links that drop a task with its predecessor."""
+_TIMED = 0.4
+"""In a plant with travel, the share of the other links that also limit how long a part lies."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +35,11 @@ class _Job:
     part: str
     yard: Yard
     hangar: int
+
+    @property
+    def locations(self) -> tuple[int, ...]:
+        places = {Area.APRON: self.yard.apron, Area.QUAY: self.yard.quay, Area.WAREHOUSE: self.yard.warehouse}
+        return tuple(places.get(area, self.hangar) for area in self.flow.steps[self.step].areas)
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +60,8 @@ class OrderBook:
         self._random = random
         self._plant = plant
         self._waiting: list[_Waiting] = []
+        self._last: dict[int, tuple[int, int | None]] = {}
+        """When and where each team ends its tasks so far."""
         self._serials: Counter[str] = Counter()
         self._busy_until = [0] * len(plant.vehicles)
         self._fleet: dict[str, list[int]] = defaultdict(list)
@@ -62,19 +73,29 @@ class OrderBook:
         }
 
     def add(self, team: int, span: Span) -> None:
-        """Gives `team` a task for `span`. Calls come in the order of their starts."""
-        index = len(self.tasks)
-        if waiting := self._part_to_follow(team, span.start):
-            job = waiting.job
+        """Gives `team` a task for `span`, or for as soon as it can get there. Calls come in the order of the spans."""
+        index, waiting = len(self.tasks), self._part_to_follow(team, span.start)
+        job = waiting.job if waiting else self._new_part(team, span.start)
+        free, place = self._last.get(team, (0, self._plant.teams[team].base))
+        begins, ends = self._plant.travel.ends(job.locations)
+        start = max(span.start, free + self._plant.travel.between(place, begins))
+        span = Span(start, start + span.end - span.start)
+        self._last[team] = span.end, ends
+        self.tasks.append(self._task(job, span))
+        if waiting:
             self._waiting.remove(waiting)
-            self.links.append(Link(waiting.after, index, needs=self._random.random() < _NEEDS))
+            self.links.append(self._link(waiting, index, team))
             if waiting.team == team:
                 self.groups.append((waiting.after, index))
-        else:
-            job = self._new_part(team, span.start)
-        self.tasks.append(self._task(job, span))
         if job.step + 1 < len(job.flow.steps):
             self._waiting.append(_Waiting(replace(job, step=job.step + 1), index, team, span.end))
+
+    def _link(self, waiting: _Waiting, index: int, team: int) -> Link:
+        link = Link(waiting.after, index, needs=self._random.random() < _NEEDS)
+        if link.needs or not self._plant.travel or self._random.random() >= _TIMED:
+            return link
+        wait = (self.tasks[index].planned - waiting.since) // 5 * 5
+        return link._replace(least=min(wait, 10), most=wait + SLACK, other_team=waiting.team != team)
 
     def _part_to_follow(self, team: int, start: int) -> _Waiting | None:
         self._waiting = [part for part in self._waiting if start - part.since <= _LONGEST_WAIT]
@@ -111,21 +132,21 @@ class OrderBook:
         return next((vehicle for vehicle in self._fleet[kind] if self._busy_until[vehicle] <= start), None)
 
     def _task(self, job: _Job, span: Span) -> Task:
-        step, yard = job.flow.steps[job.step], job.yard
+        step = job.flow.steps[job.step]
         vehicle = self._free_vehicle(kind, span.start) if (kind := _kind(step)) else None
         if vehicle is not None:
             self._busy_until[vehicle] = span.end
-        places = {Area.APRON: yard.apron, Area.QUAY: yard.quay, Area.WAREHOUSE: yard.warehouse, Area.HANGAR: job.hangar}
         return Task(
             id=f"T{len(self.tasks) + 1:03}",
             name=f"{step.verb} {job.part}",
             duration=span.end - span.start,
             earliest=max(0, span.start - SLACK),
-            latest=span.start + SLACK,
+            latest=span.start + SLACK + (LATE_BY - SLACK // 2 if self._plant.travel else 0),
+            due=span.end + SLACK // 2 if self._plant.travel else None,
             planned=span.start,
             teams=self._able[step.skill],
             skills=(step.skill,) if step.skill else (),
-            locations=tuple(places[area] for area in step.areas),
+            locations=job.locations,
             vehicles=(vehicle,) if step.loader and vehicle is not None else (),
             kinds=(step.kind,) if step.kind else (),
         )

@@ -6,7 +6,7 @@ from math import ceil
 from random import Random
 
 from replan_solver.generate.order_book import OrderBook
-from replan_solver.generate.plant import generate_plant
+from replan_solver.generate.plant import generate_plant, with_roads
 from replan_solver.generate.work import DURATIONS, MEAN_DURATION
 from replan_solver.model.problem import MAX_TASKS, Problem, Slot
 from replan_solver.model.spans import Span
@@ -20,6 +20,8 @@ EARLY_SHIFT = Timeline(datetime(2026, 1, 5, 5, tzinfo=UTC), "Europe/Paris")
 _MOST_TASKS_IN_A_SHIFT = 150
 _WIND_DOWN = 60
 """Minutes that the teams stay after the last planned task may end."""
+_MEAN_WAY = 6
+"""Minutes of travel for each task, about."""
 _BACK_TO_BACK = 0.45
 """The share of the tasks that follow their team's previous task without a break."""
 
@@ -33,6 +35,7 @@ def generate_shift(
     hours: int | None = None,
     reserves: int = 2,
     equipment: bool = True,
+    travel: bool = False,
     priorities: bool = False,
     pins: int = 0,
     timeline: Timeline = EARLY_SHIFT,
@@ -41,7 +44,7 @@ def generate_shift(
 
     It lasts `hours`: by default 8 for up to 150 tasks in one day, else 24 for each of `days`. `teams` counts those at
     work, by default as many as give a real plant's load. Without `equipment` there are no vehicles and no locations.
-    Raises ValueError for sizes that cannot be met.
+    `travel` brings travel times and bases, lateness and timed links. Raises ValueError for sizes that cannot be met.
     """
     if not 1 <= tasks <= MAX_TASKS:
         raise ValueError(f"a shift has 1 to {MAX_TASKS} tasks, not {tasks}")
@@ -52,14 +55,15 @@ def generate_shift(
     if hours < 1 or reserves < 0 or not 0 <= pins <= tasks:
         raise ValueError("the length must be positive, and there must be no negative count and no more pins than tasks")
     horizon = hours * 60
-    full_time = tasks * MEAN_DURATION / horizon
+    full_time = tasks * (MEAN_DURATION + _MEAN_WAY * travel) / horizon
     if teams is None:
         teams = min(tasks, max(round(full_time / LOAD), ceil(full_time / MAX_LOAD)))
     if not full_time / MAX_LOAD <= teams <= tasks:
         raise ValueError(f"{tasks} tasks in {hours} hours take {ceil(full_time / MAX_LOAD)} to {tasks} teams")
 
     random = Random(seed)
-    plant = generate_plant(random, teams, reserves, Span(0, horizon + _WIND_DOWN))
+    plant = generate_plant(random, teams, reserves)
+    plant = with_roads(random, plant) if travel and equipment else plant
     busy = sorted(
         (span, team)
         for team in range(teams)
@@ -68,8 +72,9 @@ def generate_shift(
     book = OrderBook(random, plant)
     for span, team in busy:
         book.add(team, span)
-    accepted = tuple(Slot(team, span.start) for span, team in busy)
     orders = book.tasks
+    accepted = tuple(Slot(team, task.planned) for task, (_, team) in zip(orders, busy, strict=True))
+    worked = Span(0, max(horizon, *(task.planned + task.duration for task in orders)) + _WIND_DOWN)
     if priorities:
         orders = [replace(task, priority=random.choices((0, 1, 2), (80, 15, 5))[0]) for task in orders]
     for index in random.sample(range(tasks), pins):
@@ -79,16 +84,9 @@ def generate_shift(
             pinned_team=None if pin == "start" else accepted[index].team,
             pinned_start=None if pin == "team" else accepted[index].start,
         )
-    problem = Problem(
-        plant.teams,
-        tuple(orders),
-        accepted,
-        tuple(book.links),
-        tuple(book.groups),
-        plant.vehicles,
-        plant.locations,
-        timeline=timeline,
-    )
+    staff, ties = tuple(replace(team, hours=(worked,)) for team in plant.teams), (tuple(book.links), tuple(book.groups))
+    problem = Problem(staff, tuple(orders), accepted, *ties, plant.vehicles, plant.locations)
+    problem = replace(problem, timeline=timeline, travel=plant.travel)
     return problem if equipment else _without_equipment(problem)
 
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from replan_solver.generate.disruptions import Kind, advance, disrupt, draw
+from replan_solver.generate.incidents import Delay, suffer
 from replan_solver.generate.shift import generate_shift
 from replan_solver.model.spans import Span
 from replan_solver.rules.check import check
@@ -73,6 +74,23 @@ def test_nothing_strikes_in_the_past(kind):
             assert (disruption.start if kind is Kind.DELAY else disruption.outage.span.start) >= 210
     hit = disrupt(midday, kind, 0)
     assert check(hit, drop_hit(hit)) == []
+
+
+@pytest.mark.parametrize("kind", Kind)
+def test_a_plant_with_travel_is_sound_at_midday_until_it_is_disrupted(kind):
+    midday = advance(generate_shift(1, travel=True), 200, notice=10)
+    assert check(midday, midday.accepted) == []
+    hit = [disrupt(midday, kind, seed) for seed in range(5)]
+    assert any(check(problem, problem.accepted) for problem in hit)
+    assert all(problem.travel == midday.travel for problem in hit)
+
+
+@pytest.mark.parametrize(("minutes", "late", "to_spare"), [(30, 15, 15), (60, 0, 30)])
+def test_a_delay_makes_a_task_late_and_moves_its_due_time_only_if_it_must(minutes, late, to_spare):
+    shift = generate_shift(1, travel=True)
+    start = shift.accepted[40].start + minutes
+    task = suffer(shift, [Delay(40, start, "part")]).tasks[40]
+    assert (start - task.last_on_time, task.latest - start) == (late, to_spare)
 
 
 def test_a_disruption_starts_within_the_span_asked_for():

@@ -6,8 +6,11 @@ from hypothesis import strategies as st
 
 from replan.files.load import load_problem
 from replan_solver.generate.shift import generate_shift
+from replan_solver.model.measures import measure
 from replan_solver.rules.check import check
 from tests.shared_data import files, needs_data
+
+PLANTS = [{}, {"equipment": False}, {"travel": True}]
 
 
 def load(problem):
@@ -16,9 +19,9 @@ def load(problem):
     return sum(task.duration for task in problem.tasks) / (len(teams) * horizon)
 
 
-@given(st.integers(), st.integers(1, 200), st.sampled_from([None, 1, 3, 24]), st.booleans())
-def test_the_accepted_schedule_does_every_task_and_obeys_every_rule(seed, tasks, hours, equipment):
-    problem = generate_shift(seed, tasks=tasks, hours=hours, equipment=equipment, priorities=True, pins=tasks // 10)
+@given(st.integers(), st.integers(1, 200), st.sampled_from([None, 1, 3, 24]), st.sampled_from(PLANTS))
+def test_the_accepted_schedule_does_every_task_and_obeys_every_rule(seed, tasks, hours, plant):
+    problem = generate_shift(seed, tasks=tasks, hours=hours, priorities=True, pins=tasks // 10, **plant)
     assert len(problem.tasks) == tasks
     assert all(problem.accepted)
     assert check(problem, problem.accepted) == []
@@ -29,6 +32,25 @@ def test_the_accepted_schedule_does_every_task_and_obeys_every_rule(seed, tasks,
 
 def test_a_seed_repeats_its_shift():
     assert generate_shift(7) == generate_shift(7) != generate_shift(8)
+
+
+def test_a_seed_gives_the_shift_that_the_published_figures_rest_on():
+    problem = generate_shift(1)
+    assert (len(problem.links), len(problem.groups), sum(slot.start for slot in problem.accepted)) == (22, 9, 17812)
+    assert not problem.travel
+    assert all(link.plain for link in problem.links)
+    assert all(task.due is None for task in problem.tasks)
+
+
+def test_a_plant_with_travel_has_one_way_roads_bases_lateness_and_timed_links():
+    problem = generate_shift(1, travel=True)
+    minutes, measures = problem.travel.minutes, measure(problem, problem.accepted)
+    assert minutes != tuple(zip(*minutes, strict=True))
+    assert all(team.base in problem.travel.rows for team in problem.teams)
+    assert 3 < measures.travel / len(problem.tasks) < 10
+    assert measures.lateness == 0
+    assert all(task.latest - task.last_on_time == 30 for task in problem.tasks)
+    assert {link.other_team for link in problem.links if link.most is not None} == {True, False}
 
 
 def test_a_shift_uses_every_kind_of_rule():

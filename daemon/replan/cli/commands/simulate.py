@@ -31,6 +31,9 @@ def command(
     tasks: Annotated[int | None, Option(help="How many tasks (80).", rich_help_panel=_SHIFT)] = None,
     teams: Annotated[int | None, Option(help="Teams at work (as the load asks).", rich_help_panel=_SHIFT)] = None,
     days: Annotated[int | None, Option(min=1, max=30, help="Whole days of work.", rich_help_panel=_SHIFT)] = None,
+    travel: Annotated[
+        bool, Option("--travel", help="With travel times, lateness and timed links.", rich_help_panel=_SHIFT)
+    ] = False,
     out: Annotated[Path | None, Option(help="The file to write (standard output).", rich_help_panel=_FILES)] = None,
     count: Annotated[
         int | None, Option(min=1, max=10_000, help="Fill the folder --out, a seed a file.", rich_help_panel=_FILES)
@@ -58,13 +61,13 @@ def command(
         raise InputError("--accept needs a daemon: give --url or --kafka")
     if file is None and site is not None:
         raise InputError("--site picks a site in a file; a simulation always streams to a new site of its own")
-    if file is not None and (tasks, teams, days) != (None, None, None):
-        raise InputError("--tasks, --teams and --days shape a generated shift, so they cannot go with a file")
+    if file is not None and (travel or (tasks, teams, days) != (None, None, None)):
+        raise InputError("--tasks, --teams, --days and --travel shape a generated shift, so they cannot go with a file")
     kinds = kind or _USUAL_KINDS
     own = None if file is None else _own_shift(file, reading.read_options(time_zone, date, date_order, encoding, site))
 
     def scenario(seed: int) -> Scenario:
-        return Scenario.drawn(own or _generated(seed, tasks, teams, days), kinds, seed, at)
+        return Scenario.drawn(own or _generated(seed, tasks, teams, days, travel), kinds, seed, at)
 
     if url is not None or kafka is not None:
         _stream(scenario(seed), url, kafka, speed, accept)
@@ -90,15 +93,13 @@ def _own_shift(file: Path, options: ReadOptions) -> "Problem":
     return planned(shift)
 
 
-def _generated(seed: int, tasks: int | None, teams: int | None, days: int | None) -> "Problem":
+def _generated(seed: int, tasks: int | None, teams: int | None, days: int | None, travel: bool) -> "Problem":
     from replan_solver.generate.shift import generate_shift
 
+    if tasks is None:
+        tasks = 80 if days is None else min(340 * days, 5000)
     try:
-        if days is None:
-            return generate_shift(seed, tasks=80 if tasks is None else tasks, teams=teams)
-        return generate_shift(
-            seed, tasks=min(340 * days, 5000) if tasks is None else tasks, teams=teams, hours=24 * days
-        )
+        return generate_shift(seed, tasks=tasks, teams=teams, hours=days and 24 * days, travel=travel)
     except ValueError as error:
         raise InputError(str(error)) from None
 
