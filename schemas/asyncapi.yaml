@@ -16,6 +16,8 @@ channels:
     messages:
       plan:
         $ref: '#/components/messages/plan'
+      travel.changed:
+        $ref: '#/components/messages/travel.changed'
       site.settings:
         $ref: '#/components/messages/site.settings'
       clock.tick:
@@ -157,6 +159,11 @@ components:
       summary: A shift. Where no task has a `team`, it is planned and proposed. A newer plan for a shift replaces the older.
       payload:
         $ref: '#/components/schemas/Plan'
+    travel.changed:
+      name: travel.changed
+      summary: New travel times. Those that it does not give stay as they are.
+      payload:
+        $ref: '#/components/schemas/TravelChanged'
     site.settings:
       name: site.settings
       summary: Changes the settings that it names.
@@ -531,7 +538,7 @@ components:
       description: A checked schedule, given by its changes to the accepted one.
       properties:
         id:
-          description: Its first order, or "reserve", or "plan".
+          description: Its first order, or "reserve", "late" or "plan".
           type: string
         orders:
           description: The orders in which it is the best found.
@@ -572,6 +579,18 @@ components:
           items:
             type: string
           type: array
+        lateness:
+          additionalProperties:
+            type: integer
+          default: {}
+          description: For each task that ends after it is due, the minutes.
+          type: object
+        overdue:
+          default: []
+          description: Those of them that it lets end later than their `late_by` allows.
+          items:
+            type: string
+          type: array
         plan:
           anyOf:
           - $ref: '#/components/schemas/PlanFigures'
@@ -600,6 +619,14 @@ components:
           - type: 'null'
           default: null
           description: Not sent on topics.
+        legs:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Leg'
+            type: array
+          - type: 'null'
+          default: null
+          description: All travel in its schedule; not sent on topics.
       required:
       - id
       - orders
@@ -1483,7 +1510,84 @@ components:
       - changes
       title: Keep
       type: object
+    Leg:
+      description: A team's way to a task, as late as it can leave, or back to its base, as early as it can.
+      properties:
+        team:
+          type: string
+        source:
+          description: A location, as is `target`.
+          type: string
+        target:
+          type: string
+        after:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The task before it; null at the start of the team's hours.
+        before:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The task after it; null at the end of the team's hours.
+        start:
+          format: date-time
+          type: string
+        end:
+          format: date-time
+          type: string
+        minutes:
+          type: integer
+      required:
+      - team
+      - source
+      - target
+      - after
+      - before
+      - start
+      - end
+      - minutes
+      title: Leg
+      type: object
+    Link:
+      description: Holds the task that has it `min` to `max` minutes after `task`, when both are done.
+      properties:
+        task:
+          maxLength: 128
+          minLength: 1
+          type: string
+        kind:
+          default: finish_start
+          description: From which end of `task`, to which end of this one.
+          enum:
+          - finish_start
+          - start_start
+          - finish_finish
+          - start_finish
+          type: string
+        min:
+          default: 0
+          maximum: 44640
+          minimum: -44640
+          type: integer
+        max:
+          anyOf:
+          - maximum: 44640
+            minimum: -44640
+            type: integer
+          - type: 'null'
+          default: null
+          description: By default, open.
+        other_team:
+          default: false
+          description: The two tasks need different teams.
+          type: boolean
+      required:
+      - task
+      title: Link
+      type: object
     Location:
+      description: 'Coordinates serve a plan''s `travel.speed`: `x` and `y` in metres, or `latitude` and `longitude` in degrees.'
       properties:
         id:
           maxLength: 128
@@ -1493,12 +1597,40 @@ components:
           default: ''
           maxLength: 200
           type: string
+        x:
+          anyOf:
+          - maximum: 100000000.0
+            minimum: -100000000.0
+            type: number
+          - type: 'null'
+          default: null
+        y:
+          anyOf:
+          - maximum: 100000000.0
+            minimum: -100000000.0
+            type: number
+          - type: 'null'
+          default: null
+        latitude:
+          anyOf:
+          - maximum: 90
+            minimum: -90
+            type: number
+          - type: 'null'
+          default: null
+        longitude:
+          anyOf:
+          - maximum: 180
+            minimum: -180
+            type: number
+          - type: 'null'
+          default: null
       required:
       - id
       title: Location
       type: object
     Measures:
-      description: Against the accepted schedule. `dropped` counts the backlog too, and shifts are in minutes.
+      description: Against the accepted schedule. `dropped` counts the backlog too, and times are in minutes.
       properties:
         dropped:
           type: integer
@@ -1510,6 +1642,30 @@ components:
           type: integer
         max_shift:
           type: integer
+        late:
+          default: 0
+          description: Tasks that end after they are due. One that has begun does not count.
+          type: integer
+        lateness:
+          default: 0
+          type: integer
+        max_lateness:
+          default: 0
+          type: integer
+        travel:
+          default: 0
+          type: integer
+        teams_used:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+          description: Null, with `dispersion`, in a proposal stored without them.
+        dispersion:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
       required:
       - dropped
       - reallocated
@@ -1541,12 +1697,7 @@ components:
     Objective:
       properties:
         measure:
-          enum:
-          - dropped
-          - reallocated
-          - shifted
-          - total_shift
-          - max_shift
+          description: A measure's name, or a sum such as "2 lateness + travel".
           type: string
         value:
           type: integer
@@ -1555,6 +1706,31 @@ components:
           type: integer
         proved:
           type: boolean
+        weights:
+          anyOf:
+          - additionalProperties:
+              type: number
+            propertyNames:
+              enum:
+              - dropped
+              - reallocated
+              - shifted
+              - total_shift
+              - max_shift
+              - late
+              - lateness
+              - max_lateness
+              - travel
+              - teams_used
+              - dispersion
+            type: object
+          - type: 'null'
+          default: null
+          description: Of a sum.
+        scale:
+          default: 1
+          description: Divide `value` and `bound` by this. Above 1 where weights have fractions.
+          type: integer
       required:
       - measure
       - value
@@ -1570,21 +1746,66 @@ components:
           minLength: 1
           type: string
         measures:
+          description: Measures, and weighted sums of them.
           items:
-            enum:
-            - dropped
-            - reallocated
-            - shifted
-            - total_shift
-            - max_shift
-            type: string
-          maxItems: 5
+            oneOf:
+            - enum:
+              - dropped
+              - reallocated
+              - shifted
+              - total_shift
+              - max_shift
+              - late
+              - lateness
+              - max_lateness
+              - travel
+              - teams_used
+              - dispersion
+              type: string
+            - additionalProperties:
+                type: number
+              propertyNames:
+                enum:
+                - dropped
+                - reallocated
+                - shifted
+                - total_shift
+                - max_shift
+                - late
+                - lateness
+                - max_lateness
+                - travel
+                - teams_used
+                - dispersion
+              type: object
+          maxItems: 12
           minItems: 1
           type: array
       required:
       - name
       - measures
       title: OwnOrder
+      type: object
+    Pair:
+      description: The way from one location to another. The way back is a pair of its own.
+      properties:
+        from:
+          maxLength: 128
+          minLength: 1
+          type: string
+        to:
+          maxLength: 128
+          minLength: 1
+          type: string
+        minutes:
+          maximum: 44640
+          minimum: 0
+          type: integer
+      required:
+      - from
+      - to
+      - minutes
+      title: Pair
       type: object
     Period:
       properties:
@@ -1737,13 +1958,18 @@ components:
           default: []
           items:
             $ref: '#/components/schemas/Location'
-          maxItems: 500
+          maxItems: 1000
           type: array
         tasks:
           items:
             $ref: '#/components/schemas/Task'
           maxItems: 5000
           type: array
+        travel:
+          anyOf:
+          - $ref: '#/components/schemas/Travel'
+          - type: 'null'
+          default: null
       required:
       - type
       - site
@@ -1853,7 +2079,7 @@ components:
         text:
           type: string
         alternatives:
-          description: The one that calls in reserve teams comes last.
+          description: Last come the one that calls in reserve teams, and the one that lets tasks end too late.
           items:
             $ref: '#/components/schemas/Alternative'
           type: array
@@ -2283,6 +2509,20 @@ components:
           default: null
         weather:
           $ref: '#/components/schemas/WeatherRules'
+        late_by:
+          default: 0
+          description: Minutes by which a task with no `late_by` may end after it is due.
+          maximum: 44640
+          minimum: 0
+          type: integer
+        plan_order:
+          anyOf:
+          - maxLength: 128
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: One of the site's own `orders`, by which to plan; by default, fewest teams and fairest load.
       title: SiteSettings
       type: object
     Slot:
@@ -2371,6 +2611,13 @@ components:
           - type: string
           - type: 'null'
           default: null
+        lateness:
+          default: 0
+          description: Minutes in the first alternative, as is `travel`.
+          type: integer
+        travel:
+          default: 0
+          type: integer
       required:
       - type
       - site
@@ -2561,6 +2808,20 @@ components:
             type: string
           default: []
           description: Labels. A shift's tasks that share a label are done by one team.
+        late_by:
+          anyOf:
+          - maximum: 44640
+            minimum: 0
+            type: integer
+          - type: 'null'
+          default: null
+          description: Minutes by which it may end after `due`; by default, the site's setting.
+        links:
+          default: []
+          items:
+            $ref: '#/components/schemas/Link'
+          maxItems: 100
+          type: array
       required:
       - id
       - duration
@@ -2817,6 +3078,21 @@ components:
           - maxLength: 128
             minLength: 1
             type: string
+          - type: 'null'
+          default: null
+        late_by:
+          anyOf:
+          - maximum: 44640
+            minimum: 0
+            type: integer
+          - type: 'null'
+          default: null
+        links:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Link'
+            maxItems: 100
+            type: array
           - type: 'null'
           default: null
       required:
@@ -3083,6 +3359,14 @@ components:
           - type: 'null'
           default: null
           description: A repair must call the team in. By default, true where the schedule gives it no task.
+        base:
+          anyOf:
+          - maxLength: 128
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: The location at which its hours begin and end.
       required:
       - id
       title: Team
@@ -3254,6 +3538,86 @@ components:
       - type
       - site
       title: Tick
+      type: object
+    Travel:
+      description: Either `locations` with `minutes`, or a `speed`.
+      properties:
+        locations:
+          default: []
+          items:
+            maxLength: 128
+            minLength: 1
+            type: string
+          maxItems: 1000
+          type: array
+        minutes:
+          default: []
+          description: 'A row for each location: the minutes from it to each location. A fraction is rounded up.'
+          items:
+            items:
+              maximum: 44640
+              minimum: 0
+              type: integer
+            maxItems: 1000
+            type: array
+          maxItems: 1000
+          type: array
+        speed:
+          anyOf:
+          - maximum: 10000
+            minimum: 0.01
+            type: number
+          - type: 'null'
+          default: null
+          description: Kilometres an hour, in a straight line between locations' coordinates.
+      title: Travel
+      type: object
+    TravelChanged:
+      description: New travel times. Those that it does not give stay as they are.
+      properties:
+        type:
+          const: travel.changed
+          default: travel.changed
+          type: string
+        site:
+          maxLength: 64
+          minLength: 1
+          type: string
+        id:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: Two events with the same `source` and `id` are one, and the second changes nothing.
+        source:
+          default: ''
+          maxLength: 512
+          type: string
+        time:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          default: null
+          description: When this was said; by default, when it arrives. The later of two updates wins.
+        travel:
+          anyOf:
+          - $ref: '#/components/schemas/Travel'
+          - type: 'null'
+          default: null
+          description: As in a plan, for all locations or for some.
+        pairs:
+          default: []
+          items:
+            $ref: '#/components/schemas/Pair'
+          maxItems: 1000
+          type: array
+      required:
+      - type
+      - site
+      title: TravelChanged
       type: object
     Unpin:
       description: Frees a pinned task.

@@ -14,6 +14,7 @@ from replan_schemas.events import SiteEvent
 from replan_schemas.plans import Plan
 from replan_schemas.settings import Clock, SiteSettings
 from replan_schemas.tasks import TaskFinished, TaskRunningLate, TaskStarted
+from replan_schemas.travel import Travel
 from replan_solver.model.problem import Outage, Problem
 from replan_solver.model.spans import FOREVER, Span
 from replan_solver.model.timeline import Timeline
@@ -51,6 +52,7 @@ def plan_of(
             ],
             vehicle=None if team.vehicle is None else problem.vehicles[team.vehicle].id,
             reserve=team.reserve if scheduled else None,
+            base=None if team.base is None else problem.locations[team.base].id,
         )
         for team in problem.teams
     ]
@@ -65,6 +67,7 @@ def plan_of(
         vehicles=[plans.Vehicle(id=v.id, name=v.name, kind=v.kind) for v in problem.vehicles],
         locations=[plans.Location(id=place.id, name=place.name) for place in problem.locations if place.id != ALL],
         tasks=list(_tasks(problem)),
+        travel=_travel(problem),
     )
 
 
@@ -122,17 +125,29 @@ def _timeline(problem: Problem) -> Timeline:
     return replace(problem.timeline, origin=problem.timeline.origin.replace(second=0, microsecond=0))
 
 
+def _travel(problem: Problem) -> Travel | None:
+    names = [problem.locations[location].id for location in problem.travel.locations]
+    return Travel(locations=names, minutes=problem.travel.minutes) if names else None
+
+
 def _tasks(problem: Problem) -> Iterator[plans.Task]:
     at = _timeline(problem).at
-    ties: dict[int, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    ties: dict[int, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for link in problem.links:
-        ties[link.second]["needs" if link.needs else "after"].append(problem.tasks[link.first].id)
+        first = problem.tasks[link.first].id
+        if link.plain or link.needs:
+            ties[link.second]["needs" if link.needs else "after"].append(first)
+        if not link.plain:
+            timed = {"kind": link.kind.value, "min": link.least, "max": link.most, "other_team": link.other_team}
+            ties[link.second]["links"].append(plans.Link(task=first, **timed))
     for number, group in enumerate(problem.groups, 1):
         for member in group:
             ties[member]["groups"].append(f"group-{number}")
     for index, (task, slot) in enumerate(zip(problem.tasks, problem.accepted, strict=True)):
         skilled = {number for number, team in enumerate(problem.teams) if set(task.skills) <= set(team.skills)}
+        due = max(task.earliest, min(task.latest, task.last_on_time) + task.duration)
         optional = {
+            "late_by": 0 if task.due is None else max(0, task.latest + task.duration - due),
             "name": task.name if task.name != task.id else "",
             "team": slot and problem.teams[slot.team].id,
             "skills": task.skills,
@@ -149,7 +164,7 @@ def _tasks(problem: Problem) -> Iterator[plans.Task]:
             duration=task.duration,
             start=at(slot.start if slot else task.planned),
             earliest=at(task.earliest),
-            due=at(max(task.earliest, task.latest + task.duration)),
+            due=at(due),
             **fields,
         )
 

@@ -9,6 +9,7 @@ from replan_handlers.updates import book, progress
 from replan_handlers.updates.disruptions import disrupt, lift
 from replan_handlers.updates.plans import take_plan
 from replan_handlers.updates.settings import change_settings
+from replan_handlers.updates.travel import change_travel
 from replan_handlers.updates.weather import hear_weather, stray_locations
 from replan_schemas import decisions, tasks
 from replan_schemas.alerts import WeatherAlert, WindReading
@@ -20,6 +21,7 @@ from replan_schemas.outputs import Status
 from replan_schemas.plans import Plan
 from replan_schemas.results import SolverEvent
 from replan_schemas.settings import SettingsChanged
+from replan_schemas.travel import TravelChanged
 
 _DAY = 24 * 60 * MINUTE
 
@@ -108,6 +110,8 @@ def _effect(turn: Turn, event: SiteEvent, heard: Heard) -> Effect:
             return _decide(turn, event, heard)
         case Plan():
             return _plan(turn, event, heard)
+        case TravelChanged():
+            return change_travel(state, event, heard)
         case SettingsChanged():
             return Effect.duplicate(state)
         case _:

@@ -30,6 +30,7 @@ MAX_WAITING = 1000
 MAX_WAITING_BYTES = 500_000
 MAX_SEEN = 1000
 _KEY_LENGTH = 13
+_LATER_SETTINGS = {"late_by", "plan_order"}
 
 
 class Outcome(NamedTuple):
@@ -133,7 +134,7 @@ def settle(
         for (entry, _), receipt in zip(outcome.refused, receipts, strict=True):
             note(entry.offset, receipt.faults)
     for held in () if faults else state.waiting:
-        note(JournalEntry.decode(held.entry).offset, [_missing(state, held.task, "")])
+        note(JournalEntry.decode(held.entry).offset, [_missing(state, held.task, held.place)])
     if faults:
         raise EventError(faults)
     return state
@@ -150,7 +151,9 @@ def _key(event: Event) -> str:
     if event.id is not None:
         identity = f"{len(event.source)} {event.source}{event.id}"
     elif event.time is not None and not isinstance(event, Tick):
-        identity = event.model_dump_json()
+        # Digests are stored, so settings that were added later count only where the event gives them.
+        given = getattr(event, "settings", None)
+        identity = event.model_dump_json(exclude=given and {"settings": _LATER_SETTINGS - given.model_fields_set})
     else:
         return ""
     return b64encode(blake2b(identity.encode(), digest_size=9).digest()).decode() + " "
@@ -166,7 +169,7 @@ def _attempt(turn: Turn, entry: JournalEntry, name: str, key: str, until: int | 
             del turn.outputs[published:]
             raise
     except NotYetKnownError as missing:
-        return _hold(turn, entry, name, key, missing.task, until)
+        return _hold(turn, entry, name, key, missing, until)
     except EventError as error:
         return _refuse(turn, entry, name, error)
     if key:
@@ -177,24 +180,27 @@ def _attempt(turn: Turn, entry: JournalEntry, name: str, key: str, until: int | 
     )
 
 
-def _hold(turn: Turn, entry: JournalEntry, name: str, key: str, task: str | None, until: int | None) -> Receipt:
+def _hold(turn: Turn, entry: JournalEntry, name: str, key: str, gap: NotYetKnownError, until: int | None) -> Receipt:
+    task, place = gap.task, gap.place
     state, stored = turn.state, entry.encode().decode()
     if (
         len(state.waiting) >= MAX_WAITING
         or len(stored) + sum(len(held.entry) for held in state.waiting) > MAX_WAITING_BYTES
     ):
-        fault = _missing(state, task, f", and no more events can wait ({MAX_WAITING}, or {MAX_WAITING_BYTES:,} bytes)")
+        fault = _missing(
+            state, task, place, f", and no more events can wait ({MAX_WAITING}, or {MAX_WAITING_BYTES:,} bytes)"
+        )
         return _refuse(turn, entry, name, EventError([fault]))
-    held = Waiting(stored, name, key, task, state.received + WAIT_MINUTES * MINUTE if until is None else until)
+    held = Waiting(stored, name, key, task, state.received + WAIT_MINUTES * MINUTE if until is None else until, place)
     turn.state = replace(state, waiting=(*state.waiting, held))
-    missing = _missing(state, task, "").cause
+    missing = _missing(state, task, place).cause
     return _receipt(state, entry, name, Status.WAITING, f"The event waits for up to {WAIT_MINUTES} minutes: {missing}.")
 
 
-def _missing(state: SiteState, task: str | None, suffix: str) -> Fault:
+def _missing(state: SiteState, task: str | None, place: str, suffix: str = "") -> Fault:
     if task is None or not state.roster.shifts:
         return Fault(place="site", cause=f"site {state.site!r} has no plan for it{suffix}")
-    return Fault(place="task", cause=f"there is no task {task!r}{suggestion(task, state.tasks)}{suffix}")
+    return Fault(place=place, cause=f"there is no task {task!r}{suggestion(task, state.tasks)}{suffix}")
 
 
 def _release(turn: Turn) -> list[tuple[JournalEntry, Receipt]]:
@@ -223,7 +229,7 @@ def _expire(turn: Turn) -> list[tuple[JournalEntry, Receipt]]:
     for held in late:
         entry, fault = (
             JournalEntry.decode(held.entry),
-            _missing(state, held.task, f", even after {WAIT_MINUTES} minutes"),
+            _missing(state, held.task, held.place, f", even after {WAIT_MINUTES} minutes"),
         )
         settled.append((entry, _refuse(turn, entry, held.event, EventError([fault]))))
     if late:

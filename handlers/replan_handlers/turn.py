@@ -17,9 +17,9 @@ AnyOutput = TypeVar("AnyOutput", bound=Output)
 class NotYetKnownError(Exception):
     """The event names a task that the site does not have, or with `task` None, the site has no plan."""
 
-    def __init__(self, task: str | None) -> None:
+    def __init__(self, task: str | None, place: str = "task") -> None:
         super().__init__(task)
-        self.task = task
+        self.task, self.place = task, place
 
 
 class Heard(NamedTuple):

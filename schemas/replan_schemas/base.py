@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 MAX_TASKS = 5000
 MAX_TEAMS = 500
 MAX_VEHICLES = 500
-MAX_LOCATIONS = 500
+MAX_LOCATIONS = 1000
 MAX_HORIZON_DAYS = 31
 MAX_PRIORITY = 4
 MAX_ID = 128
@@ -38,10 +38,23 @@ def _time(value: object) -> datetime:
     return time
 
 
-def _whole_minutes(value: object) -> object:
+def _no_truth_value(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError("a number of minutes is needed")
-    return math.ceil(value) if isinstance(value, float) and math.isfinite(value) else value
+    return value
+
+
+def whole_minutes(value: object) -> object:
+    """Rounds up, except what is negative, which must not pass for zero."""
+    if not isinstance(value, float) or not math.isfinite(value):
+        return _no_truth_value(value)
+    return math.ceil(value) if value > 0 else math.floor(value)
+
+
+def absent(value: object) -> bool:
+    """The `exclude_if` of a field that an event has gained. Sites know repeats by stored digests of events' JSON,
+    which must stay the same for an event that does not use the field."""
+    return value is None or value == ()
 
 
 def _identifier(value: str) -> str:
@@ -73,7 +86,11 @@ def _distinct(ids: tuple[str, ...]) -> tuple[str, ...]:
 
 
 Time = Annotated[datetime, BeforeValidator(_time)]
-Duration = Annotated[int, Field(ge=1, le=MAX_MINUTES), BeforeValidator(_whole_minutes)]
+Duration = Annotated[int, Field(ge=1, le=MAX_MINUTES), BeforeValidator(whole_minutes)]
+Minutes = Annotated[int, Field(ge=0, le=MAX_MINUTES), BeforeValidator(whole_minutes)]
+Allowance = Annotated[int, Field(ge=0, le=MAX_MINUTES), BeforeValidator(_no_truth_value)]
+"""Minutes that are granted, which must be whole."""
+Lag = Annotated[int, Field(ge=-MAX_MINUTES, le=MAX_MINUTES), BeforeValidator(_no_truth_value)]
 Priority = Annotated[int, Field(ge=0, le=MAX_PRIORITY)]
 Id = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, max_length=MAX_ID), AfterValidator(_identifier)

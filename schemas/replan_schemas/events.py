@@ -22,10 +22,11 @@ from replan_schemas.tasks import (
     TaskRunningLate,
     TaskStarted,
 )
+from replan_schemas.travel import TravelChanged
 
 MAX_FAULTS = 50
 
-PlanEvent = Plan | SettingsChanged | Tick
+PlanEvent = Plan | TravelChanged | SettingsChanged | Tick
 TaskUpdate = TaskAdded | TaskChanged | TaskDelayed | TaskCancelled | TaskStarted | TaskRunningLate | TaskFinished
 WeatherEvent = Closure | AllClear | WeatherAlert | WindReading
 VehicleEvent = VehicleBreakdown | VehicleBack
@@ -35,7 +36,7 @@ SiteEvent = PlanEvent | TaskUpdate | WeatherEvent | VehicleEvent | AbsenceEvent 
 
 EVENT_TYPES: dict[str, type[SiteEvent]] = {model.model_fields["type"].default: model for model in get_args(SiteEvent)}
 
-_NESTED = (Plan, SettingsChanged, TaskAdded, WeatherAlert, EditSchedule, Keep)
+_NESTED = (Plan, TravelChanged, TaskChanged, SettingsChanged, TaskAdded, WeatherAlert, EditSchedule, Keep)
 _MEANT = {"until": "end", "to": "end", "from": "start", "begin": "start", "end": "until", "deadline": "due"}
 """Words that people write for a field, and that no likeness of spelling finds."""
 

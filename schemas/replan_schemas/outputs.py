@@ -50,7 +50,9 @@ class Proposal(Stamped):
     stage: Stage
     result: SolveResult
     text: str
-    alternatives: tuple[Alternative, ...] = Field(description="The one that calls in reserve teams comes last.")
+    alternatives: tuple[Alternative, ...] = Field(
+        description="Last come the one that calls in reserve teams, and the one that lets tasks end too late."
+    )
 
 
 class Reasons(Stamped):
@@ -125,6 +127,8 @@ class SolveMetrics(Stamped):
     dropped: int
     saved: int
     failure: str | None = None
+    lateness: int = Field(0, description="Minutes in the first alternative, as is `travel`.")
+    travel: int = 0
 
 
 Output = Check | Diagnosed | Proposal | Reasons | Withdrawn | Decided | Schedule | ShiftEnded | SolveMetrics

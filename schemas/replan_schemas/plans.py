@@ -1,6 +1,6 @@
 """A shift's plan: its order book, teams, vehicles and locations, with or without a schedule."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -9,17 +9,23 @@ from replan_schemas.base import (
     MAX_TASKS,
     MAX_TEAMS,
     MAX_VEHICLES,
+    Allowance,
     Duration,
     Event,
     Id,
     IdBag,
     Ids,
+    Lag,
     Message,
     Priority,
     Text,
     Time,
+    absent,
 )
 from replan_schemas.settings import SiteSettings
+from replan_schemas.travel import Travel
+
+MAX_LINKS = 100
 
 
 class Period(Message):
@@ -42,6 +48,7 @@ class Team(Message):
     reserve: bool | None = Field(
         None, description="A repair must call the team in. By default, true where the schedule gives it no task."
     )
+    base: Id | None = Field(None, exclude_if=absent, description="The location at which its hours begin and end.")
 
 
 class Vehicle(Message):
@@ -51,8 +58,44 @@ class Vehicle(Message):
 
 
 class Location(Message):
+    """Coordinates serve a plan's `travel.speed`: `x` and `y` in metres, or `latitude` and `longitude` in degrees."""
+
     id: Id
     name: Text = ""
+    x: float | None = Field(None, ge=-1e8, le=1e8, exclude_if=absent)
+    y: float | None = Field(None, ge=-1e8, le=1e8, exclude_if=absent)
+    latitude: float | None = Field(None, ge=-90, le=90, exclude_if=absent)
+    longitude: float | None = Field(None, ge=-180, le=180, exclude_if=absent)
+
+    @model_validator(mode="after")
+    def _has_one_pair_of_coordinates(self) -> Self:
+        given = [name for name in ("x", "y", "latitude", "longitude") if getattr(self, name) is not None]
+        if given not in ([], ["x", "y"], ["latitude", "longitude"]):
+            raise ValueError("give both `x` and `y`, or else both `latitude` and `longitude`")
+        return self
+
+
+LinkKind = Literal["finish_start", "start_start", "finish_finish", "start_finish"]
+
+
+class Link(Message):
+    """Holds the task that has it `min` to `max` minutes after `task`, when both are done."""
+
+    task: Id
+    kind: LinkKind = Field("finish_start", description="From which end of `task`, to which end of this one.")
+    min: Lag = 0
+    max: Lag | None = Field(None, description="By default, open.")
+    other_team: bool = Field(False, description="The two tasks need different teams.")
+
+    @model_validator(mode="after")
+    def _leaves_room(self) -> Self:
+        if self.max is not None and self.min > self.max:
+            default = "" if "min" in self.model_fields_set else ", by default"
+            raise ValueError(f"`min` ({self.min}{default}) is above `max` ({self.max})")
+        return self
+
+
+Links = Annotated[tuple[Link, ...], Field(max_length=MAX_LINKS)]
 
 
 class Task(Message):
@@ -72,6 +115,10 @@ class Task(Message):
     after: Ids = Field((), description="Tasks that end before it starts, if they are done.")
     needs: Ids = Field((), description="Like `after`, and it is dropped with them.")
     groups: Ids = Field((), description="Labels. A shift's tasks that share a label are done by one team.")
+    late_by: Allowance | None = Field(
+        None, exclude_if=absent, description="Minutes by which it may end after `due`; by default, the site's setting."
+    )
+    links: Links = Field((), exclude_if=absent)
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -94,3 +141,4 @@ class Plan(Event):
     vehicles: tuple[Vehicle, ...] = Field((), max_length=MAX_VEHICLES)
     locations: tuple[Location, ...] = Field((), max_length=MAX_LOCATIONS)
     tasks: tuple[Task, ...] = Field(max_length=MAX_TASKS)
+    travel: Travel | None = Field(None, exclude_if=absent)

@@ -41,20 +41,28 @@ class Change(Message):
 
 
 class Measures(Message):
-    """Against the accepted schedule. `dropped` counts the backlog too, and shifts are in minutes."""
+    """Against the accepted schedule. `dropped` counts the backlog too, and times are in minutes."""
 
     dropped: int
     reallocated: int
     shifted: int
     total_shift: int
     max_shift: int
+    late: int = Field(0, description="Tasks that end after they are due. One that has begun does not count.")
+    lateness: int = 0
+    max_lateness: int = 0
+    travel: int = 0
+    teams_used: int | None = Field(None, description="Null, with `dispersion`, in a proposal stored without them.")
+    dispersion: int | None = None
 
 
 class Objective(Message):
-    measure: MeasureName
+    measure: str = Field(description='A measure\'s name, or a sum such as "2 lateness + travel".')
     value: int
     bound: int = Field(description="No schedule that is as good in the earlier measures has a lower value.")
     proved: bool
+    weights: dict[MeasureName, float] | None = Field(None, description="Of a sum.")
+    scale: int = Field(1, description="Divide `value` and `bound` by this. Above 1 where weights have fractions.")
 
 
 class Proof(Message):
@@ -85,10 +93,23 @@ class Instruction(Message):
     lines: tuple[str, ...]
 
 
+class Leg(Message):
+    """A team's way to a task, as late as it can leave, or back to its base, as early as it can."""
+
+    team: str
+    source: str = Field(description="A location, as is `target`.")
+    target: str
+    after: str | None = Field(description="The task before it; null at the start of the team's hours.")
+    before: str | None = Field(description="The task after it; null at the end of the team's hours.")
+    start: datetime
+    end: datetime
+    minutes: int
+
+
 class Alternative(Message):
     """A checked schedule, given by its changes to the accepted one."""
 
-    id: str = Field(description='Its first order, or "reserve", or "plan".')
+    id: str = Field(description='Its first order, or "reserve", "late" or "plan".')
     orders: tuple[str, ...] = Field(description="The orders in which it is the best found.")
     text: str
     changes: tuple[Change, ...]
@@ -98,10 +119,15 @@ class Alternative(Message):
     proofs: tuple[Proof, ...] = Field((), description="None where the site has changed since the solve began.")
     called_in: tuple[str, ...] = Field((), description="The reserve teams that it uses.")
     broken_pins: tuple[str, ...] = Field((), description="Pinned tasks that it drops, since their pins cannot hold.")
+    lateness: dict[str, int] = Field({}, description="For each task that ends after it is due, the minutes.")
+    overdue: tuple[str, ...] = Field(
+        (), description="Those of them that it lets end later than their `late_by` allows."
+    )
     plan: PlanFigures | None = None
     valid_until: datetime | None = Field(None, description="After this, one of its changes comes too late.")
     assignments: tuple[Assignment, ...] | None = Field(None, description="The whole schedule; not sent on topics.")
     instructions: tuple[Instruction, ...] | None = Field(None, description="Not sent on topics.")
+    legs: tuple[Leg, ...] | None = Field(None, description="All travel in its schedule; not sent on topics.")
 
 
 class Stage(StrEnum):

@@ -14,6 +14,8 @@ class OrderBounds(Message):
     order: str
     bounds: tuple[int, ...]
     proved: int
+    objectives: tuple[str, ...] | None = None
+    """What each bound is of. None in the journal's first version, whose orders had no lateness and no travel."""
 
 
 class Solution(Message):
@@ -22,6 +24,8 @@ class Solution(Message):
     """The new team and start of each task that changes; None where it is dropped."""
     proofs: tuple[OrderBounds, ...] = ()
     plan: PlanFigures | None = None
+    overdue: tuple[str, ...] = ()
+    """The tasks that it lets end too late, which make it the late alternative."""
 
 
 class SolveFigures(Message):

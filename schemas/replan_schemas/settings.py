@@ -1,20 +1,41 @@
 """A site's own settings. They travel as events, so that a replay of the journal sees the same ones."""
 
+from collections.abc import Collection
 from enum import StrEnum
 from functools import cache
-from typing import Annotated, Literal
+from itertools import count
+from typing import Annotated, Literal, get_args
 from zoneinfo import available_timezones
 
-from pydantic import AfterValidator, Discriminator, Field, Tag
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
 
 from replan_schemas.alerts import WeatherRules
-from replan_schemas.base import Event, Id, Message
+from replan_schemas.base import Allowance, Event, Id, Message
 
-MeasureName = Literal["dropped", "reallocated", "shifted", "total_shift", "max_shift"]
+MeasureName = Literal[
+    "dropped",
+    "reallocated",
+    "shifted",
+    "total_shift",
+    "max_shift",
+    "late",
+    "lateness",
+    "max_lateness",
+    "travel",
+    "teams_used",
+    "dispersion",
+]
+MAX_WEIGHT = 1000
 BUILT_IN_ORDERS = ("A", "B", "C", "D")
 RESERVE = "reserve"
 PLAN = "plan"
 """With RESERVE, the ids of the alternatives that belong to no order."""
+LATE = "late"
+
+
+def late_id(orders: Collection[str]) -> str:
+    """The id of the alternative that lets tasks end too late. A site's own order may have the usual one as its name."""
+    return next(name for n in count(1) if (name := LATE if n == 1 else f"{LATE}-{n}") not in orders)
 
 
 class Clock(StrEnum):
@@ -33,11 +54,39 @@ def _zone(name: str) -> str:
     return name
 
 
+def _weights(given: object) -> object:
+    if not isinstance(given, dict):
+        raise ValueError('a measure\'s name is needed, or a weighted sum such as {"travel": 1, "lateness": 2}')
+    for name, weight in given.items():
+        if name not in _SUMMED:
+            raise ValueError(f"a sum cannot hold {str(name)[:60]!r}; it takes {', '.join(_SUMMED)}")
+        if type(weight) not in (int, float) or not (weight == 0 or 0.001 <= weight <= MAX_WEIGHT):
+            raise ValueError(f"the weight of {name} must be 0, or a number from 0.001 to {MAX_WEIGHT}")
+    if not any(given.values()):
+        raise ValueError("a sum needs a weight above 0")
+    return given
+
+
+_SUMMED = get_args(MeasureName)[1:]
+Weights = Annotated[dict[MeasureName, float], BeforeValidator(_weights)]
+_Entry = Annotated[
+    Annotated[MeasureName, Tag("[measure]")] | Annotated[Weights, Tag("[sum]")],
+    Discriminator(lambda entry: "[measure]" if isinstance(entry, str) else "[sum]"),
+]
+
+
+def _identity(entry: MeasureName | Weights) -> object:
+    """Weights count to a thousandth."""
+    return entry if isinstance(entry, str) else frozenset((name, round(1000 * w)) for name, w in entry.items() if w)
+
+
 class OwnOrder(Message):
     """An order of a site's own. Dropped tasks always come first, and measures left out follow as in order A."""
 
     name: Id
-    measures: tuple[MeasureName, ...] = Field(min_length=1, max_length=5)
+    measures: tuple[_Entry, ...] = Field(
+        min_length=1, max_length=12, description="Measures, and weighted sums of them."
+    )
 
 
 def _kind_of_order(order: object) -> str:
@@ -58,8 +107,8 @@ def _orders(orders: tuple[str | OwnOrder, ...]) -> tuple[str | OwnOrder, ...]:
         if isinstance(order, OwnOrder):
             if name in (*BUILT_IN_ORDERS, RESERVE, PLAN):
                 raise ValueError(f"the name {name!r} is taken")
-            if len(set(order.measures)) < len(order.measures) or "dropped" in order.measures[1:]:
-                raise ValueError(f"order {name!r} may name each measure once, and 'dropped' only first")
+            if len(set(map(_identity, order.measures))) < len(order.measures) or "dropped" in order.measures[1:]:
+                raise ValueError(f"order {name!r} may name each measure or sum once, and 'dropped' only first")
     return orders
 
 
@@ -86,6 +135,10 @@ class SiteSettings(Message):
     )
     auto_accept: AutoAccept | None = None
     weather: WeatherRules = Field(default_factory=WeatherRules)
+    late_by: Allowance = Field(0, description="Minutes by which a task with no `late_by` may end after it is due.")
+    plan_order: Id | None = Field(
+        None, description="One of the site's own `orders`, by which to plan; by default, fewest teams and fairest load."
+    )
 
 
 class SettingsChanged(Event):

@@ -4,8 +4,8 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from replan_schemas.base import Duration, Event, Id, IdBag, Ids, Priority, Text, Time
-from replan_schemas.plans import Task
+from replan_schemas.base import Allowance, Duration, Event, Id, IdBag, Ids, Priority, Text, Time, absent
+from replan_schemas.plans import Links, Task
 
 
 class TaskAdded(Event):
@@ -40,6 +40,8 @@ class TaskChanged(TaskEvent):
     after: Ids | None = None
     needs: Ids | None = None
     groups: Ids | None = None
+    late_by: Allowance | None = Field(None, exclude_if=absent)
+    links: Links | None = Field(None, exclude_if=lambda links: links is None)
 
     def changed(self) -> list[str]:
         return [name for name, value in self.__dict__.items() if value is not None and name not in _COMMON]

@@ -8,8 +8,9 @@ from pydantic import Field
 from replan_schemas.base import Message
 from replan_schemas.explanations import Diagnosis, DropReasons
 from replan_schemas.outputs import Check, Decided, Proposal
-from replan_schemas.proposals import Slot, Violation
-from replan_schemas.settings import MeasureName, SiteSettings
+from replan_schemas.plans import Link
+from replan_schemas.proposals import Leg, Slot, Violation
+from replan_schemas.settings import SiteSettings
 
 
 class Hours(Message):
@@ -31,6 +32,7 @@ class TeamView(Message):
     hours: tuple[Hours, ...]
     reserve: bool
     vehicle: str | None
+    base: str | None = None
 
 
 class VehicleView(Message):
@@ -82,6 +84,9 @@ class TaskView(Message):
     pinned_start: datetime | None
     interruption: Slot | None = Field(description="The attempt that was cut short.")
     carried_from: str | None
+    late_by: int = Field(0, description="Minutes by which it may end after `due`, with any that a planner accepted.")
+    lateness: int = Field(0, description="Minutes by which its `slot` ends after `due`.")
+    links: tuple[Link, ...] = ()
 
 
 class DisruptionKind(StrEnum):
@@ -105,7 +110,7 @@ class DisruptionView(Message):
 
 class OrderView(Message):
     name: str
-    measures: tuple[MeasureName, ...]
+    measures: tuple[str, ...] = Field(description="As in a proof's objectives.")
 
 
 class SiteView(Message):
@@ -132,6 +137,7 @@ class SiteView(Message):
     kept: tuple[str, ...] = Field(description="Tasks whose changes a planner asked to keep.")
     decisions: tuple[Decided, ...] = Field(description="The latest that were applied, newest first.")
     waiting: int = Field(description="Events that wait for their plan or task.")
+    legs: tuple[Leg, ...] = Field((), description="All travel in the accepted schedule, team by team.")
 
 
 class EditCheck(Message):

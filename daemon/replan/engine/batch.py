@@ -7,7 +7,7 @@ from replan.engine import history
 from replan.engine.parts import Parts
 from replan.engine.snapshots import Rhythm, is_snapshot, snapshot_records
 from replan.engine.step import HandlerCrash, addressed, crash, entry_of, refused, step
-from replan.engine.table import Table, packed, unpacked
+from replan.engine.table import Table, packed, packed_matrix, unpacked
 from replan.engine.verdicts import verdict_records
 from replan.intake.dead_letters import Letter
 from replan.intake.journalling import ALL_SITES, ORIGINAL_VALUE, TICKET, original_of
@@ -123,7 +123,7 @@ class Batch:
             outcome = step(state, entry)
             try:
                 if self._careful and outcome.state is not None:
-                    unpacked(packed(outcome.state))
+                    unpacked(packed(outcome.state) + packed_matrix(outcome.state))
                 return outcome, [record for output in outcome.outputs for record in self._publish(output)]
             except Exception as error:
                 raise crash(entry, error) from error
@@ -165,15 +165,14 @@ class Batch:
         table, capacity = self._table, self._parts.stream.capacity
         self.changed = {name: site.state for name, site in self._sites.items() if site.state is not table.state(name)}
         try:
-            states = {name: None if state is None else packed(state) for name, state in self.changed.items()}
+            states = {name: table.state_records(name, state, capacity) for name, state in self.changed.items()}
         except Exception as error:
             raise Unstorable from error
         now = self._parts.clock.now()
         for name, site in self._sites.items():
             if rhythm.due(name, site.entries, now):
                 self.published += snapshot_records(name, table.lane, site.first_offset, table.stored(name), capacity)
-            if name in states:
-                self.stored += table.state_records(name, states[name], capacity)
+            self.stored += states.get(name, ())
             if site.state is None:
                 rhythm.forget(name)
                 self.changed[name] = None

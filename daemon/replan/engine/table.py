@@ -2,6 +2,7 @@
 
 lane                  the format, and how far the journal and the input partitions are handled
 site/SITE[/N]         the site's state, compressed; in several parts where one record would not hold it
+travel/SITE[/N]       its travel matrix, likewise; written only when it changes
 history/SITE/SLOT     a ring of the site's latest events with their receipts
 held/SITE/OFFSET      the original record of an event that waits
 verdict               a receipt on its way to the instance that took the request
@@ -18,12 +19,13 @@ from replan.errors import InputError
 from replan.streams.stream import Headers, Place, Record
 from replan.streams.topics import STATE
 from replan_handlers.state.site import SiteState
-from replan_handlers.state.stored import dump_state, load_state
+from replan_handlers.state.stored import dump_matrix, dump_state, load_state
 from replan_schemas.journal import NewerFormatError
 
 log = structlog.get_logger()
 T = TypeVar("T")
-FORMAT = 1
+FORMAT = 2
+"""Format 1 has no travel records."""
 HISTORY_SLOTS = 200
 
 
@@ -31,9 +33,15 @@ def packed(state: SiteState) -> bytes:
     return zlib.compress(dump_state(state), 1)
 
 
+def packed_matrix(state: SiteState) -> bytes:
+    return zlib.compress(dump_matrix(state), 1) if state.travel else b""
+
+
 def unpacked(stored: bytes) -> SiteState:
+    """`stored` is a packed state, and then its packed matrix."""
+    reader = zlib.decompressobj()
     try:
-        return load_state(zlib.decompress(stored))
+        return load_state(reader.decompress(stored), reader.unused_data and zlib.decompress(reader.unused_data))
     except NewerFormatError as error:
         raise InputError(str(error)) from None
 
@@ -49,6 +57,7 @@ class Table:
         self._on_verdict = on_verdict
         self._checkpoint: bytes | None = None
         self._parts: dict[str, dict[int, bytes]] = {}
+        self._matrices: dict[str, dict[int, bytes]] = {}
         self._states: dict[str, SiteState | None] = {}
         self._history: dict[str, dict[int, bytes]] = {}
         """Each site's slots, oldest first."""
@@ -60,8 +69,13 @@ class Table:
             match (record.key or b"").decode(errors="replace").split("/"):
                 case ["history", site, slot]:
                     _put(self._history, site, int(slot), record.value)
-                case ["site", site, *part]:
-                    _put(self._parts, site, int(part[0]) if part else 0, record.value)
+                case ["site" | "travel" as kind, site, *part]:
+                    _put(
+                        self._parts if kind == "site" else self._matrices,
+                        site,
+                        int(part[0]) if part else 0,
+                        record.value,
+                    )
                     self._states.pop(site, None)
                 case ["held", site, offset]:
                     _put(self._held, site, int(offset), None if record.value is None else record.headers)
@@ -89,8 +103,8 @@ class Table:
         return self._parts.keys()
 
     def stored(self, site: str) -> bytes | None:
-        parts = self._parts.get(site)
-        return b"".join(parts[number] for number in sorted(parts)) if parts else None
+        both = (self._parts.get(site, {}), self._matrices.get(site, {}))
+        return b"".join(parts[number] for parts in both for number in sorted(parts)) if both[0] else None
 
     def state(self, site: str) -> SiteState | None:
         """None also where the stored state cannot be read."""
@@ -118,15 +132,22 @@ class Table:
         listed = [[*place, offset] for place, offset in positions.items()]
         return self.record("lane", json.dumps({"format": FORMAT, "lanes": self._lanes, "positions": listed}).encode())
 
-    def state_records(self, site: str, stored: bytes | None, capacity: int) -> list[Record]:
+    def state_records(self, site: str, state: SiteState | None, capacity: int) -> list[Record]:
         """None removes the site, with its history."""
-        parts: dict[int, bytes | None] = dict.fromkeys(self._parts.get(site, ()))
-        if stored is not None:
-            parts.update(enumerate(pieces(stored, capacity - 1024)))
-        records = [self.record(f"site/{site}/{n}" if n else f"site/{site}", part) for n, part in parts.items()]
-        if stored is None:
+        records = self._in_parts(f"site/{site}", self._parts.get(site, ()), packed(state) if state else b"", capacity)
+        old = self.state(site)
+        if not (old and state and old.travel.matrix == state.travel.matrix):
+            matrix = packed_matrix(state) if state else b""
+            records += self._in_parts(f"travel/{site}", self._matrices.get(site, ()), matrix, capacity)
+        if state is None:
             records += [self.record(f"history/{site}/{slot}", None) for slot in self._history.get(site, ())]
         return records
+
+    def _in_parts(self, key: str, old: Iterable[int], content: bytes, capacity: int) -> list[Record]:
+        parts: dict[int, bytes | None] = dict.fromkeys(old)
+        if content:
+            parts.update(enumerate(pieces(content, capacity - 1024)))
+        return [self.record(f"{key}/{n}" if n else key, part) for n, part in parts.items()]
 
     def history_records(self, site: str, items: Sequence[bytes]) -> list[Record]:
         latest = next(reversed(self._history.get(site, {})), -1)

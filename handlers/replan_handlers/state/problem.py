@@ -13,7 +13,7 @@ from replan_handlers.state.tasks import Moves, Place, TaskRecord
 from replan_handlers.updates.past import as_of
 from replan_schemas.base import ALL
 from replan_schemas.view import DisruptionKind
-from replan_solver.model.problem import Link, Location, Outage, Problem, Schedule, Slot, Task, Team, Vehicle
+from replan_solver.model.problem import Link, Location, Outage, Problem, Schedule, Slot, Task, Team, Travel, Vehicle
 from replan_solver.model.spans import FOREVER, Span, merge
 
 T = TypeVar("T")
@@ -26,7 +26,9 @@ def problem_of(state: SiteState, now: datetime | None = None) -> Problem:
     site_closed = len(locations) > len(state.roster.locations)
     tasks, accepted, links, groups = _book(state, site_closed)
     not_before = -FOREVER if state.not_before is None else state.not_before - state.roster.origin
-    return Problem(teams, tasks, accepted, links, groups, vehicles, locations, not_before, state.roster.timeline)
+    travel = _recall(state, "travel", (state.roster, state.travel), _travel)
+    timeline = state.roster.timeline
+    return Problem(teams, tasks, accepted, links, groups, vehicles, locations, not_before, timeline, travel)
 
 
 def slot_of(state: SiteState, place: Place | None) -> Slot | None:
@@ -78,6 +80,11 @@ def _resources(state: SiteState) -> tuple[tuple[Team, ...], tuple[Vehicle, ...],
     return teams, vehicles, tuple(locations)
 
 
+def _travel(state: SiteState) -> Travel:
+    index = state.roster.location_index
+    return Travel(tuple(index[location] for location in state.travel.matrix.locations), state.travel.rows)
+
+
 def _teams(state: SiteState) -> list[Team]:
     origin, vehicles = state.roster.origin, list(state.roster.vehicles)
     return [
@@ -88,6 +95,7 @@ def _teams(state: SiteState) -> list[Team]:
             vehicle=None if team.vehicle is None else vehicles.index(team.vehicle),
             reserve=bool(team.reserve),
             skills=team.skills,
+            base=state.roster.location_index.get(team.base or ""),
         )
         for team in state.roster.teams.values()
     ]
@@ -97,7 +105,8 @@ _Ties = tuple[tuple[Link, ...], tuple[tuple[int, ...], ...]]
 
 
 def _book(state: SiteState, site_closed: bool) -> tuple[tuple[Task, ...], Schedule, *_Ties]:
-    builder = _recall(state, f"builder {site_closed}", (state.roster,), lambda _: _TaskBuilder(state, site_closed))
+    sources = (state.roster, state.settings)
+    builder = _recall(state, f"builder {site_closed}", sources, lambda _: _TaskBuilder(state, site_closed))
     return _recall(state, "tasks", (builder, state.tasks), lambda _: _built(state, builder))
 
 
@@ -106,24 +115,24 @@ def _built(state: SiteState, builder: "_TaskBuilder") -> tuple[tuple[Task, ...],
     by, old, tasks, accepted, ties = state.memo.get("book", (None, [], (), (), None))
     if by is not builder or len(old) != len(records):
         tasks, accepted = tuple(map(builder.task, records)), tuple(slot_of(state, record.slot) for record in records)
-        ties = _ties(records)
+        ties = ties_of(records)
     elif changed := list(compress(count(), map(is_not, old, records))):
         new_tasks, new_slots = list(tasks), list(accepted)
         for index in changed:
             new_tasks[index], new_slots[index] = builder.task(records[index]), slot_of(state, records[index].slot)
         tasks, accepted = tuple(new_tasks), tuple(new_slots)
         if any(_tied_by(old[index]) != _tied_by(records[index]) for index in changed):
-            ties = _ties(records)
+            ties = ties_of(records)
     state.memo["book"] = (builder, records, tasks, accepted, ties)
     return tasks, accepted, ties[0], ties[1]
 
 
 def _tied_by(record: TaskRecord) -> object:
     spec = record.spec
-    return spec.id, spec.after, spec.needs, spec.groups, record.shift, record.carried_from
+    return spec.id, spec.after, spec.needs, spec.links, spec.groups, record.shift, record.carried_from
 
 
-def _ties(records: list[TaskRecord]) -> _Ties:
+def ties_of(records: list[TaskRecord]) -> _Ties:
     index = {record.spec.id: number for number, record in enumerate(records)}
     links: list[Link] = []
     groups: dict[tuple[str, str | None, str], list[int]] = defaultdict(list)
@@ -131,18 +140,23 @@ def _ties(records: list[TaskRecord]) -> _Ties:
         spec = record.spec
         links += [Link(index[first], number) for first in spec.after if first in index and first not in spec.needs]
         links += [Link(index[first], number, True) for first in spec.needs if first in index]
+        links += [
+            Link(index[link.task], number, False, link.kind, link.least, link.most, link.other_team)
+            for link in spec.links
+            if link.task in index
+        ]
         for label in spec.groups:
             groups[record.shift, record.carried_from, label].append(number)
     return tuple(links), tuple(tuple(group) for group in groups.values() if len(group) > 1)
 
 
 class _TaskBuilder:
-    """Turns records into the solver's tasks, for one roster."""
+    """Turns records into the solver's tasks, for one roster and its settings."""
 
     def __init__(self, state: SiteState, site_closed: bool) -> None:
-        self.roster = state.roster
+        self.roster, self.late_by = state.roster, state.settings.late_by
         self.vehicles = {vehicle: index for index, vehicle in enumerate(self.roster.vehicles)}
-        self.locations = {location: index for index, location in enumerate(self.roster.locations)}
+        self.locations = self.roster.location_index
         self.site = (len(self.locations),) if site_closed else ()
         self.able: dict[object, frozenset[int]] = {}
 
@@ -151,6 +165,8 @@ class _TaskBuilder:
         shift = self.roster.by_id.get(record.shift)
         opens = spec.earliest if spec.earliest is not None else shift.start if shift else origin
         due = spec.due if spec.due is not None else shift.end if shift else origin
+        limit = due + (self.late_by if spec.late_by is None else spec.late_by)
+        limit = limit if record.may_end is None else max(limit, record.may_end)
         wish = opens if spec.wish is None else spec.wish
         if record.ready is not None:
             opens, wish = max(opens, record.ready), max(wish, record.ready)
@@ -162,7 +178,7 @@ class _TaskBuilder:
             record.name + (f" (which needs the cancelled {record.lacks[0]})" if record.lacks and not run else ""),
             run.end - run.start if run else spec.duration,
             opens - origin,
-            due - spec.duration - origin,
+            limit - spec.duration - origin,
             wish - origin,
             frozenset() if record.lacks else self._able(record),
             spec.skills,
@@ -175,6 +191,7 @@ class _TaskBuilder:
             None if record.pinned_start is None else record.pinned_start - origin,
             Slot(teams[run.team], run.start - origin) if run else None,
             record.causes,
+            due - origin if limit > due else None,
         )
 
     def _able(self, record: TaskRecord) -> frozenset[int]:

@@ -18,6 +18,7 @@ class ShiftTeam:
     vehicle: str | None = None
     reserve: bool | None = None
     """None until the shift has a schedule, unless the plan said."""
+    base: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +28,8 @@ class Asset:
     id: str
     name: str
     kind: str = ""
+    point: tuple[float, ...] = ()
+    """A location's coordinates in metres: two on a plane, or three from the middle of the earth."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +44,8 @@ class Shift:
     stamp: int = 0
     digest: str = ""
     """Of the plan's content, by which a repeat is known."""
+    travels: bool = False
+    """Whether travel times were given for it."""
 
     def staffed(self, working: set[str]) -> "Shift":
         """The shift once its schedule gives tasks to `working`. Teams of which nothing was said become the reserve."""
@@ -55,6 +60,9 @@ class Roster(Part):
     shifts: tuple[Shift, ...] = ()
     """In the order of their starts."""
     zone: str = "UTC"
+    former_teams: tuple[ShiftTeam, ...] = ()
+    former_locations: tuple[Asset, ...] = ()
+    """Of shifts that have left memory, as far as travel times and the tasks that outlast those shifts need them."""
 
     @cached_property
     def by_id(self) -> dict[str, Shift]:
@@ -72,7 +80,11 @@ class Roster(Part):
             on_duty = [team for team, working in entries if working]
             counted = on_duty or [team for team, _ in entries]
             hours = tuple(span for team in counted for span in team.hours)
-            merged[team_id] = replace(counted[0], hours=hours, reserve=not on_duty)
+            base = next((team.base for team in counted if team.base), None)
+            merged[team_id] = replace(counted[0], hours=hours, reserve=not on_duty, base=base)
+        for team in self.former_teams:
+            live = merged.get(team.id)
+            merged[team.id] = replace(live, hours=team.hours + live.hours) if live else team
         return merged
 
     @cached_property
@@ -81,7 +93,8 @@ class Roster(Part):
 
     @cached_property
     def locations(self) -> dict[str, Asset]:
-        return {location.id: location for shift in self.shifts for location in shift.locations}
+        live = {location.id: location for shift in self.shifts for location in shift.locations}
+        return live | {location.id: location for location in self.former_locations if location.id not in live}
 
     @cached_property
     def pools(self) -> dict[str, tuple[str, ...]]:
@@ -95,6 +108,10 @@ class Roster(Part):
     @cached_property
     def team_index(self) -> dict[str, int]:
         return {team: index for index, team in enumerate(self.teams)}
+
+    @cached_property
+    def location_index(self) -> dict[str, int]:
+        return {location: index for index, location in enumerate(self.locations)}
 
     @cached_property
     def origin(self) -> int:

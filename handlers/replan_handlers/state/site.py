@@ -10,6 +10,7 @@ from replan_handlers.state.part import Part, replace
 from replan_handlers.state.review import Filed, Offer, Review
 from replan_handlers.state.roster import Roster
 from replan_handlers.state.tasks import TaskRecord
+from replan_handlers.state.travel import TravelTimes
 from replan_schemas.settings import Clock, SiteSettings
 from replan_solver.model.orders import ORDERS, Order
 
@@ -26,6 +27,8 @@ class Waiting(Part):
     task: str | None
     """The task that it waits for; None for a plan."""
     until: int
+    place: str = "task"
+    """Where the event names that task."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,7 @@ class SiteState(Part):
     settings: SiteSettings = field(default_factory=SiteSettings)
     settings_stamps: dict[str, int] = field(default_factory=dict)
     roster: Roster = field(default_factory=Roster)
+    travel: TravelTimes = field(default_factory=TravelTimes)
     tasks: dict[str, TaskRecord] = field(default_factory=dict)
     cancelled: dict[str, int] = field(default_factory=dict)
     """The latest cancellations, with their times."""
@@ -85,6 +89,10 @@ class SiteState(Part):
             ORDERS[order] if isinstance(order, str) else Order.of(order.name, *order.measures)
             for order in self.settings.orders
         )
+
+    @property
+    def plan_order(self) -> Order | None:
+        return next((order for order in self.orders if order.name == self.settings.plan_order), None)
 
     @property
     def open_offer(self) -> Offer | None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from replan_handlers.state.part import Part, replace
+from replan_solver.model.problem import LinkKind
 
 MAX_CAUSES = 5
 
@@ -10,6 +11,15 @@ Place = tuple[str, int]
 """A team and a start."""
 Moves = dict[str, Place | None]
 """New places by task. None drops the task."""
+
+
+@dataclass(frozen=True, slots=True)
+class TimedLink:
+    task: str
+    kind: LinkKind = LinkKind.FINISH_START
+    least: int = 0
+    most: int | None = None
+    other_team: bool = False
 
 
 @dataclass(frozen=True)
@@ -31,6 +41,8 @@ class Spec(Part):
     after: tuple[str, ...] = ()
     needs: tuple[str, ...] = ()
     groups: tuple[str, ...] = ()
+    late_by: int | None = None
+    links: tuple[TimedLink, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +74,7 @@ class TaskRecord(Part):
 
     spec: Spec
     shift: str
-    """Empty while it waits in the backlog for the next shift."""
+    """Empty while it waits in the backlog for the next shift, and once it is done and outlasts its shift."""
     slot: Place | None = None
     decided: int = 0
     """The revision that last changed `slot`."""
@@ -84,6 +96,8 @@ class TaskRecord(Part):
     """The time of the plan or event that brought it."""
     stamps: dict[str, int] = field(default_factory=dict)
     """The time of the latest update of each field or kind of report."""
+    may_end: int | None = None
+    """The end that a planner accepted for it, past its limit."""
 
     @property
     def id(self) -> str:
@@ -96,6 +110,11 @@ class TaskRecord(Part):
     @property
     def in_backlog(self) -> bool:
         return self.slot is None and self.run is None and not self.new
+
+    def with_spec(self, spec: Spec) -> "TaskRecord":
+        """A late end that a planner accepted lapses with the limit that it passed."""
+        same = (spec.due, spec.late_by) == (self.spec.due, self.spec.late_by)
+        return replace(self, spec=spec, may_end=self.may_end if same else None)
 
     def caused_by(self, cause: str) -> tuple[str, ...]:
         return self.causes if not cause or cause in self.causes else (*self.causes, cause)[-MAX_CAUSES:]

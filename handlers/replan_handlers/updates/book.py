@@ -1,5 +1,6 @@
 """Changes to the order book: a task is added, changed, delayed or cancelled."""
 
+from itertools import chain, islice
 from typing import Any
 
 from replan_handlers.state.minutes import ceil, floor, minute_down
@@ -7,16 +8,17 @@ from replan_handlers.state.part import replace
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Lapse, Spec, TaskRecord
 from replan_handlers.turn import Effect, Heard, NotYetKnownError
-from replan_handlers.updates.plans import spec_of
+from replan_handlers.updates.links import link_warnings, refuse_contradictions, self_links
+from replan_handlers.updates.plans import MAX_WARNINGS, links_of, spec_of
 from replan_handlers.updates.references import (
     hopeless,
     known_task,
     refuse,
-    refuse_cycle,
     require_plan,
     unknown,
     unknown_resources,
 )
+from replan_handlers.updates.travel import off_the_matrix
 from replan_schemas.base import MAX_TASKS
 from replan_schemas.events import EventError
 from replan_schemas.tasks import TaskAdded, TaskCancelled, TaskChanged, TaskDelayed
@@ -37,17 +39,19 @@ def add_task(state: SiteState, event: TaskAdded, heard: Heard) -> Effect:
         return Effect.outdated(state, f"Task {spec.id} has since been cancelled.")
     shift = _shift_for(state, event.shift, spec)
     refuse(unknown_resources("task.", spec, state.roster))
+    _refuse_bad_ties(state, "task.", spec, shift)
     refuse(unknown("task.team", "team", [event.task.team], state.roster.teams))
     if len(state.tasks) >= MAX_TASKS:
         raise EventError.at("task", f"the site has {MAX_TASKS} tasks, which is the limit")
-    lacks = _lacks(state, spec)
+    lacks = _lacks(state, "task.", spec)
     record = TaskRecord(spec, shift, new=True, lacks=lacks, causes=(heard.id,), stamp=heard.stamp or 0)
     freed = [_without_lack(task, spec.id) for task in state.tasks.values() if spec.id in task.lacks]
+    known_before = spec.id in state.cancelled or spec.id in state.departed
     cancelled = {name: stamp for name, stamp in state.cancelled.items() if name != spec.id}
     state = replace(state.with_tasks(record, *freed), cancelled=cancelled)
-    if spec.after or spec.needs:
-        refuse_cycle(state.tasks, {spec.id: "task."})
-    warnings = tuple(hopeless(spec, shift, state.roster))
+    if spec.after or spec.needs or spec.links or spec.groups or known_before:
+        refuse_contradictions(state.tasks, {spec.id: "task."}, "groups" if spec.groups else "duration")
+    warnings = _warnings(state, spec, shift)
     return Effect(state, f"{record.name} is added to shift {shift}.", room=True, warnings=warnings)
 
 
@@ -58,29 +62,30 @@ def change_task(state: SiteState, event: TaskChanged, heard: Heard) -> Effect:
         values["earliest"] = ceil(event.earliest)
     if event.due:
         values["due"] = floor(event.due)
+    if event.links is not None:
+        values["links"] = links_of(event.links)
     if event.skills is not None:
         values.setdefault("teams", None)
     values = {name: value for name, value in values.items() if not heard.before(_last_update(task, name))}
     if not values:
         return Effect.outdated(state)
-    if values.keys() & {"teams", "locations", "vehicles", "vehicle_kinds"}:
-        refuse(unknown_resources("", replace(Spec(task.id, 1), **values), state.roster))
+    given = replace(Spec(task.id, 1), **values)
+    refuse(unknown_resources("", given, state.roster))
+    _refuse_bad_ties(state, "", given, task.shift)
     spec, stamps = replace(task.spec, **values), heard.stamped(task.stamps, *values)
     if spec == task.spec:
         return Effect.duplicate(state.with_tasks(replace(task, stamps=stamps)) if heard.timed else state)
     run, lacks, since = task.run, task.lacks, None
     if run and spec.duration != task.spec.duration and not run.finished and not _expects_an_end(task):
         run, since = replace(run, end=run.start + spec.duration), run.start + 1
-    relinked = "after" in values or "needs" in values
-    if relinked:
-        found = _lacks(state, replace(Spec(task.id, 1), **values))
-        lacks = found if "needs" in values else lacks
-    task = replace(task, spec=spec, run=run, lacks=lacks, stamps=stamps, causes=_causes(task, heard))
+    found = _lacks(state, "", given)
+    lacks = found if "needs" in values else lacks
+    task = replace(task.with_spec(spec), run=run, lacks=lacks, stamps=stamps, causes=_causes(task, heard))
     state = state.with_tasks(task)
-    if relinked:
-        refuse_cycle(state.tasks, {task.id: ""})
-    narrowed = values.keys() & {"teams", "duration", "earliest", "due"}
-    warnings = tuple(hopeless(spec, task.shift, state.roster)) if narrowed else ()
+    if tying := [name for name in ("links", "after", "needs", "groups", "duration") if name in values]:
+        refuse_contradictions(state.tasks, {task.id: ""}, tying[0])
+    narrowed = values.keys() & {"teams", "duration", "earliest", "due", "late_by", "links"}
+    warnings = _warnings(state, spec, task.shift) if narrowed else ()
     return Effect(state, f"{task.name} is changed.", room=True, since=since, warnings=warnings)
 
 
@@ -97,7 +102,7 @@ def delay_task(state: SiteState, event: TaskDelayed, heard: Heard) -> Effect:
         return Effect.duplicate(state.with_tasks(replace(task, stamps=stamps)) if heard.timed else state)
     room = spec is not task.spec or (task.ready is not None and ready < task.ready)
     run, label, since = task.run, state.roster.label, None
-    task = replace(task, spec=spec, ready=ready, stamps=stamps, causes=_causes(task, heard))
+    task = replace(task.with_spec(spec), ready=ready, stamps=stamps, causes=_causes(task, heard))
     delay = f"delayed until {label(ready)}" + (f" ({event.reason})" if event.reason else "")
     if run and ready > run.start and state.minute is not None:
         stop = None if run.seen is None else max(run.start + 1, minute_down(heard.stamp or 0))
@@ -123,6 +128,16 @@ def cancel_task(state: SiteState, event: TaskCancelled, heard: Heard) -> Effect:
     return Effect(replace(state, tasks=tasks, cancelled=cancelled), f"{task.name} is cancelled.", room=True)
 
 
+def _refuse_bad_ties(state: SiteState, place: str, spec: Spec, shift: str) -> None:
+    refuse(self_links(place, spec))
+    if shift in state.roster.by_id and state.roster.by_id[shift].travels:
+        refuse(off_the_matrix(place, spec, state.travel.matrix.index))
+
+
+def _warnings(state: SiteState, spec: Spec, shift: str) -> tuple[str, ...]:
+    return tuple(islice(chain(hopeless(state, spec, shift), link_warnings(state, {spec.id})), MAX_WARNINGS))
+
+
 def _last_update(task: TaskRecord, name: str) -> int:
     return max(task.stamp, task.stamps.get(name, 0))
 
@@ -140,11 +155,13 @@ def _without_lack(task: TaskRecord, name: str) -> TaskRecord:
     return replace(task, lacks=tuple(other for other in task.lacks if other != name))
 
 
-def _lacks(state: SiteState, spec: Spec) -> tuple[str, ...]:
+def _lacks(state: SiteState, place: str, spec: Spec) -> tuple[str, ...]:
     """The cancelled tasks that `spec` needs. The event waits if it links to a task that was never seen."""
-    for name in (*spec.after, *spec.needs):
+    named = [(name, "task") for name in (*spec.after, *spec.needs)]
+    named += [(link.task, f"{place}links[{number}].task") for number, link in enumerate(spec.links)]
+    for name, where in named:
         if name != spec.id and name not in state.tasks and name not in state.cancelled and name not in state.departed:
-            raise NotYetKnownError(name)
+            raise NotYetKnownError(name, where)
     return tuple(name for name in spec.needs if name in state.cancelled and name != spec.id)
 
 

@@ -1,23 +1,27 @@
 """Takes a shift's plan, or a newer plan for a shift that is already live."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from hashlib import blake2b
-from itertools import islice
+from itertools import chain, islice
 
 from replan_handlers.explaining.words import counted
 from replan_handlers.state.minutes import MINUTE, ceil, floor
 from replan_handlers.state.part import replace
 from replan_handlers.state.roster import Asset, Roster, Shift, ShiftTeam
 from replan_handlers.state.site import SiteState
-from replan_handlers.state.tasks import Spec, TaskRecord
+from replan_handlers.state.tasks import Spec, TaskRecord, TimedLink
 from replan_handlers.turn import Effect, Heard
-from replan_handlers.updates.references import hopeless, refuse, refuse_cycle, unknown, unknown_resources
+from replan_handlers.updates.links import link_warnings, refuse_contradictions, self_links
+from replan_handlers.updates.matrices import point_of
+from replan_handlers.updates.references import hopeless, refuse, unknown, unknown_resources
 from replan_handlers.updates.shifts import carry_over
+from replan_handlers.updates.travel import matrix_of, no_times, off_the_matrix, pruned, travel_warnings, with_matrix
 from replan_schemas import plans
 from replan_schemas.base import MAX_HORIZON_DAYS, MAX_LOCATIONS, MAX_MINUTES, MAX_TASKS, MAX_TEAMS, MAX_VEHICLES
 from replan_schemas.events import EventError
 from replan_schemas.outputs import Fault
 from replan_schemas.plans import Plan
+from replan_solver.model.problem import LinkKind
 
 MAX_SHIFTS = 100
 MAX_WARNINGS = 10
@@ -40,7 +44,13 @@ def spec_of(task: plans.Task) -> Spec:
         task.after,
         task.needs,
         task.groups,
+        task.late_by,
+        links_of(task.links),
     )
+
+
+def links_of(links: Sequence[plans.Link]) -> tuple[TimedLink, ...]:
+    return tuple(TimedLink(link.task, LinkKind(link.kind), link.min, link.max, link.other_team) for link in links)
 
 
 def take_plan(state: SiteState, plan: Plan, heard: Heard) -> Effect:
@@ -58,22 +68,32 @@ def take_plan(state: SiteState, plan: Plan, heard: Heard) -> Effect:
         raise EventError.at("end", f"the shift is over: it ended at {state.roster.at(shift.end).isoformat()}{advice}")
     specs = [spec_of(task) for task in plan.tasks]
     refuse(_faults(state, plan, specs, state.roster.with_shift(shift), shift))
+    travel = state.travel
+    if plan.travel:
+        matrix = matrix_of(plan.travel, state.roster.with_shift(shift).locations, heard)
+        refuse(_travel_faults(shift, specs, matrix.index))
+        travel = with_matrix(travel, matrix, heard)
 
     has_schedule = any(task.team for task in plan.tasks)
     tasks = _tasks(state, plan, specs, shift.id, heard, has_schedule)
-    refuse_cycle(tasks, {task.id: f"tasks[{index}]." for index, task in enumerate(plan.tasks)})
+    refuse_contradictions(tasks, {task.id: f"tasks[{index}]." for index, task in enumerate(plan.tasks)})
     if has_schedule or (old and old.planned) or not specs:
         working = {task.slot[0] for task in tasks.values() if task.slot and task.shift == shift.id}
         shift = shift.staffed(working or {team.id for team in shift.teams if not team.reserve})
     roster = state.roster.with_shift(_with_teams_in_use(shift, old, tasks))
-    refuse(_excess(roster, len(tasks)))
+    if old and travel:
+        roster = replace(roster, former_locations=tuple(state.roster.locations.values()))
     cancelled = {name: stamp for name, stamp in state.cancelled.items() if name not in tasks}
     state = replace(
         state, roster=roster, tasks=tasks, cancelled=cancelled, revision=state.revision + shift.planned, agenda=None
     )
+    state = pruned(replace(state, travel=travel))
+    refuse(_excess(state.roster, len(tasks)))
     text = f"Shift {shift.id} has {counted(len(specs), 'task')} and {counted(len(plan.teams), 'team')}."
     text += "" if shift.planned else " It has no schedule, so one will be proposed."
-    warnings = tuple(islice((text for spec in specs for text in hopeless(spec, shift.id, roster)), MAX_WARNINGS))
+    of_tasks = (text for spec in specs for text in hopeless(state, spec, shift.id))
+    doubts = chain(travel_warnings(state, shift), link_warnings(state, {spec.id for spec in specs}), of_tasks)
+    warnings = tuple(islice(doubts, MAX_WARNINGS))
     return Effect(carry_over(state), text, room=True, since=state.minute, scheduled=shift.planned, warnings=warnings)
 
 
@@ -87,20 +107,24 @@ def _shift(roster: Roster, plan: Plan, heard: Heard) -> Shift:
             team.skills,
             team.vehicle,
             team.reserve,
+            team.base,
         )
         for team in plan.teams
     )
-    content = plan.model_dump_json(include={"start", "end", "teams", "vehicles", "locations", "tasks"})
+    content = plan.model_dump_json(include={"start", "end", "teams", "vehicles", "locations", "tasks", "travel"})
     return Shift(
         plan.shift or roster.at(start).strftime("%Y-%m-%d %H:%M"),
         start,
         end,
         teams,
         tuple(Asset(vehicle.id, vehicle.name or vehicle.id, vehicle.kind) for vehicle in plan.vehicles),
-        tuple(Asset(location.id, location.name or location.id) for location in plan.locations),
+        tuple(
+            Asset(location.id, location.name or location.id, point=point_of(location)) for location in plan.locations
+        ),
         planned=False,
         stamp=(heard.stamp or 0) if heard.timed else 0,
         digest=blake2b(content.encode(), digest_size=12).hexdigest(),
+        travels=plan.travel is not None,
     )
 
 
@@ -125,6 +149,7 @@ def _faults(state: SiteState, plan: Plan, specs: list[Spec], roster: Roster, shi
         yield from _repeats(name, [entry.id for entry in getattr(plan, name)])
     for index, team in enumerate(shift.teams):
         yield from unknown(f"teams[{index}].vehicle", "vehicle", [team.vehicle], [v.id for v in plan.vehicles])
+        yield from unknown(f"teams[{index}].base", "location", [team.base], roster.locations) if plan.travel else ()
         if any(start < shift.start - MAX_MINUTES or end > shift.end + MAX_MINUTES for start, end in team.hours):
             yield Fault(place=f"teams[{index}].hours", cause=f"they lie over {MAX_HORIZON_DAYS} days from the shift")
     others = [name for name, task in state.tasks.items() if task.shift != shift.id or task.run]
@@ -135,11 +160,22 @@ def _faults(state: SiteState, plan: Plan, specs: list[Spec], roster: Roster, shi
         yield from unknown(f"{place}team", "team", [task.team], roster.teams)
         yield from unknown(f"{place}after", "task", spec.after, tasks)
         yield from unknown(f"{place}needs", "task", spec.needs, tasks)
+        yield from self_links(place, spec)
+        for number, link in enumerate(spec.links):
+            yield from unknown(f"{place}links[{number}].task", "task", [link.task], tasks)
         if spec.wish is not None and not shift.start - MAX_MINUTES <= spec.wish <= shift.end + MAX_MINUTES:
             yield Fault(place=f"{place}start", cause=f"it lies over {MAX_HORIZON_DAYS} days from the shift")
         other = state.tasks.get(spec.id)
         if other and other.shift != shift.id and not other.in_backlog and not _is_done(state, other):
             yield Fault(place=f"{place}id", cause=f"{spec.id!r} is a task of shift {other.shift}, and not yet done")
+
+
+def _travel_faults(shift: Shift, specs: list[Spec], known: Collection[str]) -> Iterator[Fault]:
+    for index, team in enumerate(shift.teams):
+        if team.base is not None and team.base not in known:
+            yield Fault(place=f"teams[{index}].base", cause=no_times(team.base))
+    for index, spec in enumerate(specs):
+        yield from off_the_matrix(f"tasks[{index}].", spec, known)
 
 
 def _repeats(name: str, ids: Sequence[str]) -> Iterator[Fault]:
@@ -191,12 +227,12 @@ def _tasks(
             record = replace(record, slot=slot, new=slot is None, lapse=None, decided=state.revision + 1)
             record = replace(record, causes=() if slot else (heard.id,))
         lacks = tuple(name for name in spec.needs if heard.before(state.cancelled.get(name)))
-        tasks[spec.id] = replace(record, spec=spec, stamp=stamp, lacks=lacks)
+        tasks[spec.id] = replace(record.with_spec(spec), stamp=stamp, lacks=lacks)
     return tasks
 
 
 def _with_teams_in_use(shift: Shift, old: Shift | None, tasks: dict[str, TaskRecord]) -> Shift:
     """A team that a newer plan leaves out stays, with no hours, while a slot, a fact or a pin names it."""
     named = {team for task in tasks.values() for team in task.named_teams} - {team.id for team in shift.teams}
-    gone = [replace(team, hours=(), vehicle=None) for team in (old.teams if old else ()) if team.id in named]
+    gone = [replace(team, hours=(), vehicle=None, base=None) for team in (old.teams if old else ()) if team.id in named]
     return replace(shift, teams=(*shift.teams, *gone))

@@ -1,7 +1,6 @@
-"""Refuses ids that name nothing, and links that run in a circle."""
+"""Refuses ids that name nothing, and warns of tasks that no schedule can do."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from graphlib import CycleError, TopologicalSorter
+from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 
 from replan_handlers.state.roster import Roster
@@ -42,23 +41,11 @@ def known_task(state: SiteState, task: str) -> TaskRecord:
     return state.tasks[task]
 
 
-def refuse_cycle(tasks: Mapping[str, TaskRecord], places: Mapping[str, str]) -> None:
-    """`places` says where the event describes each of the tasks that may have closed a circle."""
-    earlier = {name: (*task.spec.after, *task.spec.needs) for name, task in tasks.items()}
-    try:
-        TopologicalSorter({name: firsts for name, firsts in earlier.items() if firsts}).prepare()
-    except CycleError as error:
-        cycle: list[str] = error.args[1]
-        at = next((index for index in range(1, len(cycle)) if cycle[index] in places), 1)
-        link = "needs" if cycle[at - 1] in tasks[cycle[at]].spec.needs else "after"
-        path = " -> ".join(cycle if len(cycle) < 12 else [*cycle[:8], "...", *cycle[-2:]])
-        raise EventError.at(places.get(cycle[at], "") + link, f"the links run in a circle: {path}") from None
-
-
-def hopeless(spec: Spec, shift: str, roster: Roster) -> Iterator[str]:
+def hopeless(state: SiteState, spec: Spec, shift: str) -> Iterator[str]:
     """Warnings for a task that is well-formed, but that no schedule can do."""
-    name = spec.name or spec.id
+    name, roster = spec.name or spec.id, state.roster
+    late_by = state.settings.late_by if spec.late_by is None else spec.late_by
     if not (roster.skilled(spec.skills, shift) if spec.teams is None else spec.teams):
         yield f"No team may do {name}" + (f", which needs {', '.join(spec.skills)}." if spec.skills else ".")
-    if spec.earliest is not None and spec.due is not None and spec.due - spec.earliest < spec.duration:
+    if spec.earliest is not None and spec.due is not None and spec.due + late_by - spec.earliest < spec.duration:
         yield f"{name} takes {spec.duration} minutes, which is more than its window."

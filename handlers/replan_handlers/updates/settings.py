@@ -22,6 +22,8 @@ def change_settings(state: SiteState, given: SiteSettings, heard: Heard) -> Effe
     state = replace(state, settings=settings, settings_stamps=heard.stamped(state.settings_stamps, *newer))
     if settings.auto_accept and settings.auto_accept.order not in [order.name for order in state.orders]:
         raise EventError.at("settings.auto_accept.order", f"the site has no order {settings.auto_accept.order!r}")
+    if settings.plan_order not in (None, *(order.name for order in settings.orders if not isinstance(order, str))):
+        raise EventError.at("settings.plan_order", f"the site has no order {settings.plan_order!r} of its own")
     if same:
         return Effect.duplicate(state)
     if settings.time_zone != old.time_zone:

@@ -43,6 +43,8 @@ def retire_shifts(turn: Turn, cause: str) -> bool:
     if not over:
         return False
     roster = replace(state.roster, shifts=tuple(shift for shift in state.roster.shifts if shift.id not in over))
+    if state.travel:
+        roster = replace(roster, former_locations=tuple(state.roster.locations.values()))
     done = {name: task for name, task in state.tasks.items() if task.shift in over and not _is_undone(task)}
     tasks = {
         name: _shelved(task) if task.shift in over else _within(task, roster)

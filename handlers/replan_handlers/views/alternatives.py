@@ -4,25 +4,30 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from replan_handlers.explaining.words import listed, minutes
+from replan_handlers.views.legs import leg_views
 from replan_schemas import proposals as messages
 from replan_schemas.proposals import Assignment, Change, ChangeKind, Instruction, Objective, PlanFigures
-from replan_schemas.settings import RESERVE
-from replan_solver.model.measures import Measures, measure
+from replan_schemas.settings import RESERVE, late_id
+from replan_solver.model.measures import Measures, Sum, measure
 from replan_solver.model.problem import Problem, Schedule, Slot, Task
 from replan_solver.model.repairs import Proof, Repair
+from replan_solver.rules.calendar import overdue
 from replan_solver.rules.fallback import drop_hit
 
 
 def repair_message(problem: Problem, repair: Repair) -> tuple[messages.Alternative, ...]:
-    """Each alternative with its whole schedule and its instructions. The one that calls in reserves comes last."""
+    """Each alternative with its whole schedule and its instructions. Those with reserves and late ends come last."""
     fallback = drop_hit(problem)
     found = [(option.orders[0], option) for option in repair.alternatives]
     found += [(RESERVE, repair.reserve)] if repair.reserve else []
+    orders = [order for option in repair.alternatives for order in option.orders]
+    found += [(late_id(orders), repair.late)] if repair.late else []
     return tuple(
         alternative(problem, option.schedule, fallback, name, option.orders, option.proofs).model_copy(
             update={
                 "assignments": assignments(problem, option.schedule),
                 "instructions": instructions(problem, option.schedule),
+                "legs": leg_views(problem, option.schedule),
             }
         )
         for name, option in found
@@ -39,13 +44,23 @@ def alternative(
     plan: PlanFigures | None = None,
 ) -> messages.Alternative:
     """`fallback` is the schedule that only drops the tasks that are hit."""
+    too_late = overdue(problem, schedule)
     measures = measure(problem, schedule)
+    lateness = {
+        task.id: late
+        for task, slot in zip(problem.tasks, schedule, strict=True)
+        if slot and not task.fact and (late := slot.start - task.last_on_time) > 0
+    }
     changes = tuple(_change(problem, task, old, new) for task, old, new in _differences(problem, schedule))
     pairs = list(zip(problem.tasks, schedule, strict=True))
     in_use = {slot.team for task, slot in pairs if slot and task.fact is None}
     called_in = [team for index, team in enumerate(problem.teams) if team.reserve and index in in_use]
     broken_pins = [task for task, slot in pairs if slot is None and task.pinned]
     text = _plan_summary(plan, measures) if plan else _summary(changes, measures)
+    text += _lateness_and_travel(measures)
+    if too_late:
+        tasks = [problem.tasks[task] for task in too_late]
+        text = f"Let {listed([f'{task.name} end {minutes(lateness[task.id])} late' for task in tasks])}. {text}"
     if called_in:
         text = f"Call in {listed([team.name for team in called_in])}. {text}"
     if broken_pins:
@@ -61,6 +76,8 @@ def alternative(
         proofs=[_proof(proof, measures) for proof in proofs],
         called_in=[team.id for team in called_in],
         broken_pins=[task.id for task in broken_pins],
+        lateness=lateness,
+        overdue=[problem.tasks[task].id for task in too_late],
         plan=plan,
     )
 
@@ -150,6 +167,12 @@ def _summary(changes: Sequence[Change], measures: Measures) -> str:
     return ", ".join(parts) + "."
 
 
+def _lateness_and_travel(measures: Measures) -> str:
+    spread = f" in all, {measures.max_lateness} at most" if measures.late > 1 else ""
+    late = f" {measures.late} late by {minutes(measures.lateness)}{spread}." if measures.late else ""
+    return late + (f" {minutes(measures.travel)} of travel." if measures.travel else "")
+
+
 def _plan_summary(plan: PlanFigures, measures: Measures) -> str:
     teams = f"{plan.teams_used} team{'' if plan.teams_used == 1 else 's'}"
     teams += " (no plan needs fewer)" if plan.teams_used_proved else f" (at least {plan.teams_used_bound} are needed)"
@@ -159,7 +182,14 @@ def _plan_summary(plan: PlanFigures, measures: Measures) -> str:
 
 def _proof(proof: Proof, measures: Measures) -> messages.Proof:
     objectives = [
-        Objective(measure=str(kind), value=measures[kind], bound=bound, proved=rank < proof.proved)
+        Objective(
+            measure=str(kind),
+            value=measures[kind],
+            bound=bound,
+            proved=rank < proof.proved,
+            weights={name.value: n / kind.scale for name, n in kind.terms} if isinstance(kind, Sum) else None,
+            scale=kind.scale if isinstance(kind, Sum) else 1,
+        )
         for rank, (kind, bound) in enumerate(zip(proof.order.measures, proof.bounds, strict=True))
     ]
     dropped, bound = measures.dropped, proof.bounds[0]
@@ -177,7 +207,8 @@ def _proof(proof: Proof, measures: Measures) -> messages.Proof:
         text += f" Proved optimal in order {proof.order.name}."
     else:
         text += f" Best found in order {proof.order.name}"
-        open_one = objectives[max(1, proof.proved)]
-        known = f": {open_one.measure.replace('_', ' ')} is {open_one.value}, and at least {open_one.bound}"
+        open_one = objectives[proof.proved]
+        value, least = (f"{amount / open_one.scale:.12g}" for amount in (open_one.value, open_one.bound))
+        known = f": {open_one.measure.replace('_', ' ')} is {value}, and at least {least}"
         text += f"{known}." if proof.proved and open_one.bound < open_one.value else "."
     return messages.Proof(order=proof.order.name, optimal=proof.optimal, objectives=objectives, text=text)

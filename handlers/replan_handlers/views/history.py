@@ -6,6 +6,7 @@ from replan_schemas.alerts import WeatherAlert, WindReading
 from replan_schemas.base import ALL, Event
 from replan_schemas.disruptions import Disrupted, Lifted
 from replan_schemas.plans import Plan
+from replan_schemas.travel import TravelChanged
 
 _WORDS = {
     "team.away": "Away",
@@ -37,6 +38,8 @@ def describe(event: Event) -> str:
             text = f"{action.capitalize()} task {event.task}"
         case WeatherAlert():
             text = f"Weather alert: {event.hazards[0].event if event.hazards else event.kind}"
+        case TravelChanged():
+            text = "Travel times changed"
         case WindReading():
             text = f"Wind of {event.speed:g} {event.unit}"
         case _:

@@ -14,6 +14,7 @@ from replan_handlers.state.review import Phase
 from replan_handlers.state.site import SiteState
 from replan_handlers.updates.past import as_of
 from replan_handlers.views.alternatives import instructions
+from replan_handlers.views.legs import leg_views
 from replan_handlers.views.tasks import task_views
 from replan_schemas import view
 from replan_schemas.events import EventError
@@ -55,7 +56,7 @@ def site_view(state: SiteState, now: datetime | None = None) -> SiteView:
     """`now` is the wall time, which a simulated clock ignores."""
     state = as_of(state, now)
     roster, review, offer, at = state.roster, state.review, state.open_offer, state.roster.at
-    received = time_of(state.received)
+    received, problem = time_of(state.received), problem_of(state)
     stamp = {"site": state.site, "sequence": state.sequence, "revision": state.revision, "time": received}
     check = Check.model_validate(stamp | check_body(state) | {"causes": review.causes, "since": received})
     tried = {option.id: violations_of(state, option.moves) for option in offer.options} if offer else {}
@@ -67,7 +68,7 @@ def site_view(state: SiteState, now: datetime | None = None) -> SiteView:
         now=local and datetime.fromisoformat(local.isoformat()),
         settings=state.settings,
         orders=[
-            view.OrderView(name=order.name, measures=[str(m) for m in order.on(problem_of(state)).measures])
+            view.OrderView(name=order.name, measures=[str(m) for m in order.on(problem).measures])
             for order in state.orders
         ],
         shifts=[view.ShiftView(id=s.id, start=at(s.start), end=at(s.end), planned=s.planned) for s in roster.shifts],
@@ -79,6 +80,7 @@ def site_view(state: SiteState, now: datetime | None = None) -> SiteView:
                 hours=[view.Hours(start=at(start), end=at(end)) for start, end in merge(Span(*h) for h in team.hours)],
                 reserve=bool(team.reserve),
                 vehicle=team.vehicle,
+                base=team.base,
             )
             for team in roster.teams.values()
         ],
@@ -97,6 +99,7 @@ def site_view(state: SiteState, now: datetime | None = None) -> SiteView:
         kept=list(review.kept),
         decisions=[Decided.model_validate_json(filed.json) for filed in state.decisions],
         waiting=len(state.waiting),
+        legs=leg_views(problem, moved(state, problem, {})),
     )
 
 
@@ -105,9 +108,10 @@ def _proposal(state: SiteState) -> Proposal | None:
     if offer is None or state.proposal is None:
         return None
     proposal, problem = Proposal.model_validate_json(state.proposal.json), problem_of(state)
+    schedules = [moved(state, problem, option.moves) for option in offer.options]
     alternatives = tuple(
-        alternative.model_copy(update={"instructions": instructions(problem, moved(state, problem, option.moves))})
-        for alternative, option in zip(proposal.alternatives, offer.options, strict=True)
+        alternative.model_copy(update={"instructions": instructions(problem, slots), "legs": leg_views(problem, slots)})
+        for alternative, slots in zip(proposal.alternatives, schedules, strict=True)
     )
     return proposal.model_copy(update={"alternatives": alternatives})
 

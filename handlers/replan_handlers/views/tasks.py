@@ -7,6 +7,7 @@ from replan_handlers.state.minutes import MINUTE
 from replan_handlers.state.problem import problem_of
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Run, TaskRecord
+from replan_schemas.plans import Link
 from replan_schemas.proposals import Slot
 from replan_schemas.view import TaskStatus, TaskView
 from replan_solver.model.problem import Problem
@@ -25,6 +26,9 @@ def task_views(state: SiteState, hit: Collection[str]) -> list[TaskView]:
         spec, slot, shift = record.spec, record.slot, state.roster.by_id.get(record.shift)
         opens = [limit for limit in (spec.earliest, record.ready) if limit is not None]
         opens += [shift.start if shift else origin] if spec.earliest is None else []
+        limit = origin + task.latest + spec.duration
+        due = limit if task.due is None else origin + task.due
+        run = record.run or (Run(*slot, slot[1] + spec.duration) if slot else None)
         views.append(
             TaskView(
                 id=spec.id,
@@ -33,11 +37,11 @@ def task_views(state: SiteState, hit: Collection[str]) -> list[TaskView]:
                 status=_status(state, record),
                 reported=record.run is not None and record.run.seen is not None,
                 hit=spec.id in troubled,
-                slot=told(record.run or (slot and Run(*slot, slot[1] + spec.duration))),
+                slot=told(run),
                 duration=spec.duration,
                 planned=at(origin + task.planned),
                 earliest=at(max(opens)),
-                due=at(origin + task.latest + spec.duration),
+                due=at(due),
                 teams=[teams[team] for team in sorted(task.teams)],
                 skills=spec.skills,
                 locations=spec.locations,
@@ -52,6 +56,12 @@ def task_views(state: SiteState, hit: Collection[str]) -> list[TaskView]:
                 pinned_start=None if record.pinned_start is None else at(record.pinned_start),
                 interruption=told(record.interruption),
                 carried_from=record.carried_from,
+                late_by=limit - due,
+                lateness=max(0, run.end - due) if run else 0,
+                links=[
+                    Link(task=to.task, kind=to.kind.value, min=to.least, max=to.most, other_team=to.other_team)
+                    for to in spec.links
+                ],
             )
         )
     return views

@@ -66,8 +66,8 @@ def test_a_replay_gives_the_same_bytes_in_any_process():
 
 def test_a_newer_format_is_refused_clearly():
     state = json.loads((SAMPLES / "state-1.json").read_text())
-    with pytest.raises(NewerFormatError, match="format 2"):
-        load_state(json.dumps(state | {"format": 2}).encode())
+    with pytest.raises(NewerFormatError, match="format 3"):
+        load_state(json.dumps(state | {"format": 3}).encode())
     with pytest.raises(NewerFormatError, match="version 2"):
         JournalEntry.decode('{"version": 2, "event": {"type": "new"}}')
 
