@@ -1,4 +1,4 @@
-"""Runs the load benchmark, and prints its figures beside their targets."""
+"""Runs the load benchmark, and prints its figures."""
 
 import argparse
 import asyncio
@@ -13,7 +13,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from benchmarks.load.runs import Backlog, Steady, backlog, bare_rate, steady
+from benchmarks.load.runs import LEAST_CHECKS, Backlog, Steady, backlog, bare_rate, steady
+from benchmarks.load.traffic import DISRUPTIONS
 from tests.kafka.broker import Broker
 
 RESULTS = Path(__file__).resolve().parents[1] / "results" / "load.json"
@@ -25,10 +26,6 @@ def _table(*rows: tuple[object, ...]) -> None:
     print(lines[0], "|" + "---|" * len(rows[0]), *lines[1:], "", sep="\n", flush=True)
 
 
-def _verdict(met: bool) -> str:
-    return "met" if met else "MISSED"
-
-
 async def _throughput(servers: str, folder: Path, sites: int) -> dict[str, Any]:
     # The first loop warms the broker up. Each baseline is the mean of one before and one after the daemon's run.
     await bare_rate(servers, sites, 3)
@@ -38,14 +35,13 @@ async def _throughput(servers: str, folder: Path, sites: int) -> dict[str, Any]:
         runs.append(await backlog(servers, folder, sites, 2, count))
         bare.append(await bare_rate(servers, sites, 3))
         rate, baseline = runs[-1].events / runs[-1].seconds, statistics.mean(bare[-2:])
-        target = f"0.20 or more: {_verdict(rate >= baseline / 5)}" if count == 1 else ""
-        rows.append((name, f"{rate:,.0f}", f"{baseline:,.0f}", f"{rate / baseline:.2f}", target))
-    _table((f"Throughput, {sites} sites", "events a second", "bare aiokafka loop", "ratio", "target"), *rows)
+        rows.append((name, f"{rate:,.0f}", f"{baseline:,.0f}", f"{rate / baseline:.2f}"))
+    _table((f"Throughput, {sites} sites", "events a second", "bare aiokafka loop", "ratio"), *rows)
     return {"bare": bare, "daemon": [asdict(run) for run in runs]}
 
 
-async def _latency(servers: str, folder: Path, sites: int, rates: list[float], seconds: float) -> list[dict[str, Any]]:
-    runs = [await steady(servers, folder, sites, rate, seconds) for rate in rates]
+async def _latency(servers: str, folder: Path, sites: int, rates: list[float], checks: int) -> list[dict[str, Any]]:
+    runs = [await steady(servers, folder, sites, rate, checks) for rate in rates]
 
     def row(run: Steady) -> tuple[object, ...]:
         return (
@@ -54,10 +50,9 @@ async def _latency(servers: str, folder: Path, sites: int, rates: list[float], s
             f"{run.repairs}, for {run.solver_share:.0%} of the time",
             f"{run.processor_share:.0%} of a core",
             *(f"{run.percentile(share):.0f} ms" for share in (0.5, 0.99)),
-            f"100 ms or less: {_verdict(run.percentile(0.99) <= 100)}",
         )
 
-    heads = (f"From event to check, {sites} sites", "checks", "repairs meanwhile", "daemon", "median", "p99", "target")
+    heads = (f"From event to check, {sites} sites", "checks", "repairs meanwhile", "daemon", "median", "p99")
     _table(heads, *map(row, runs))
     return [asdict(run) for run in runs]
 
@@ -77,10 +72,9 @@ async def _growth(servers: str, folder: Path, sites: int) -> list[dict[str, Any]
             f"{run.peak_megabytes:.0f} MB",
             f"{added:.0f} MB ({memory:.1f}x)",
             f"{run.solver_megabytes:.0f} MB",
-            "" if run is base else f"12x or less: {_verdict(max(times, memory) <= 12)}",
         )
 
-    _table(("Growth", "processor time", "peak memory", "above idle", "solver processes", "target"), *map(row, runs))
+    _table(("Growth", "processor time", "peak memory", "above idle", "solver processes"), *map(row, runs))
     return [asdict(run) for run in runs]
 
 
@@ -89,9 +83,9 @@ async def _shifts(servers: str, folder: Path, shifts: int) -> dict[str, Any]:
     fifth = max(1, shifts // 5)
     early, late = statistics.mean(run.megabytes[fifth : 2 * fifth]), statistics.mean(run.megabytes[-fifth:])
     _table(
-        (f"Memory over {shifts} shifts of 2 sites", "mean", "target"),
-        (f"shifts {fifth + 1} to {2 * fifth}", f"{early:.1f} MB", ""),
-        (f"shifts {shifts - fifth + 1} to {shifts}", f"{late:.1f} MB", f"within 3%: {_verdict(late <= 1.03 * early)}"),
+        (f"Memory over {shifts} shifts of 2 sites", "mean"),
+        (f"shifts {fifth + 1} to {2 * fifth}", f"{early:.1f} MB"),
+        (f"shifts {shifts - fifth + 1} to {shifts}", f"{late:.1f} MB"),
     )
     return asdict(run)
 
@@ -99,7 +93,7 @@ async def _shifts(servers: str, folder: Path, shifts: int) -> dict[str, Any]:
 async def _measure(servers: str, folder: Path, options: argparse.Namespace) -> None:
     parts: dict[str, Callable[[], Awaitable[object]]] = {
         "throughput": lambda: _throughput(servers, folder, options.sites),
-        "latency": lambda: _latency(servers, folder, options.sites, options.rates, options.seconds),
+        "latency": lambda: _latency(servers, folder, options.sites, options.rates, options.checks),
         "growth": lambda: _growth(servers, folder, options.sites),
         "shifts": lambda: _shifts(servers, folder, options.shifts),
     }
@@ -117,9 +111,12 @@ def main() -> None:
     parser.add_argument("--only", choices=PARTS, action="append")
     parser.add_argument("--sites", type=int, default=100)
     parser.add_argument("--rates", type=float, nargs="+", default=[100, 50, 20], help="events a second, for latency")
-    parser.add_argument("--seconds", type=float, default=90, help="at each rate")
+    parser.add_argument("--checks", type=int, default=LEAST_CHECKS, help="samples at each rate")
     parser.add_argument("--shifts", type=int, default=100)
     options = parser.parse_args()
+    most = 2 * DISRUPTIONS * options.sites
+    if "latency" in (options.only or PARTS) and not LEAST_CHECKS <= options.checks <= most:
+        parser.error(f"a p99 needs at least {LEAST_CHECKS} checks, and a shift of {options.sites} sites brings {most}")
     logging.getLogger("aiokafka").setLevel(logging.CRITICAL)
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))

@@ -13,6 +13,9 @@ from benchmarks.load.traffic import Event, interleaved, record_of, shift_of
 from replan.streams.stream import NEWEST, Reader, reading
 from replan_schemas.topics import Topic
 
+LEAST_CHECKS = 1000
+"""With fewer samples, a p99 rests on fewer than ten of them."""
+
 
 def traffic(sites: int, shift: int) -> tuple[list[Event], list[Event]]:
     shifts = [shift_of(site, shift) for site in range(sites)]
@@ -75,15 +78,21 @@ class Steady:
         return self.milliseconds[math.ceil(share * len(self.milliseconds)) - 1]
 
 
-async def steady(servers: str, folder: Path, sites: int, rate: float, seconds: float) -> Steady:
+def up_to_check(events: list[Event], checks: int) -> list[Event]:
+    """The first events, among which `checks` report or lift a disruption."""
+    timed = [number for number, event in enumerate(events) if "disruption" in event]
+    return events[: timed[checks - 1] + 1]
+
+
+async def steady(servers: str, folder: Path, sites: int, rate: float, checks: int) -> Steady:
     plans, events = traffic(sites, 0)
-    events = events[: int(rate * seconds)]
+    events = up_to_check(events, checks)
     async with instance(servers, folder) as daemon:
         await daemon.work_off(plans)
         async with reading(daemon.stream, dict.fromkeys(daemon.stream.places(Topic.PROPOSALS), NEWEST)) as reader:
             started, idle = monotonic(), daemon.processor_seconds()
             due = {event["id"]: started + n / rate for n, event in enumerate(events) if "disruption" in event}
-            async with asyncio.timeout(10 * seconds + 60):
+            async with asyncio.timeout(10 * len(events) / rate + 60):
                 _, delays = await asyncio.gather(_send(daemon, events, started, rate), _checks(reader, due))
         took = monotonic() - started
         return Steady(
