@@ -1,8 +1,11 @@
-"""How a schedule treats a task, against the accepted schedule."""
+"""How a schedule treats a task, against the accepted schedule and its due time."""
 
 from enum import StrEnum
 
-from replan_solver.model.problem import Problem, Schedule, Slot
+from replan_solver.model.problem import Problem, Schedule, Slot, Task
+from replan_solver.model.routes import Leg
+from replan_solver.model.spans import Span
+from replan_solver.rules.calendar import GRACE, overdue
 
 
 class Change(StrEnum):
@@ -17,6 +20,23 @@ class Change(StrEnum):
 def present_schedule(problem: Problem) -> Schedule:
     """The accepted schedule, with every task that has begun where it really is."""
     return tuple(task.fact or slot for task, slot in zip(problem.tasks, problem.accepted, strict=True))
+
+
+def minutes_late(task: Task, slot: Slot | None) -> int:
+    """As the measures count them, so a task that has begun has none."""
+    return max(0, slot.start - task.last_on_time) if slot and not task.fact else 0
+
+
+def excused(problem: Problem, schedule: Schedule) -> list[int]:
+    """The tasks that an alternative lets end later than they may, which accepting it would allow."""
+    late = overdue(problem, schedule) if schedule != present_schedule(problem) else ()
+    return [task for task in late if (slot := schedule[task]) and slot.start <= problem.tasks[task].latest + GRACE]
+
+
+def on_the_way(leg: Leg) -> Span:
+    """A team may leave at any time that suffices. It is shown going to a task just in time, and home at once."""
+    start = leg.after.span.end if leg.to.task is None else leg.to.span.start - leg.minutes
+    return Span(start, start + leg.minutes)
 
 
 def change_of(old: Slot | None, new: Slot | None) -> Change:

@@ -10,6 +10,7 @@ from replan_solver.model.problem import Problem, Schedule
 
 if TYPE_CHECKING:
     from replan_handlers.state.site import SiteState
+    from replan_schemas.settings import SiteSettings
 
 
 class Format(StrEnum):
@@ -50,6 +51,7 @@ def export(
     rows: Rows = Rows.TEAM,
     now: int | None = None,
     shift: ShiftName | None = None,
+    settings: "SiteSettings | None" = None,
 ) -> bytes:
     """`schedule` is the accepted one by default; another is shown with its changes. `now` is a minute."""
     schedule = present_schedule(problem) if schedule is None else schedule
@@ -60,8 +62,10 @@ def export(
         return draw(chart_of(problem, schedule, title or site, by_vehicle=rows is Rows.VEHICLE, now=now), format.value)
     from replan.files.sheets.listing import tables_of
     from replan.files.sheets.writing import as_csv, as_xlsx
+    from replan_schemas.settings import SiteSettings
 
-    return (as_csv if format is Format.CSV else as_xlsx)(tables_of(problem, schedule, site, title, shift))
+    tables = tables_of(problem, schedule, site, title, shift, settings or SiteSettings())
+    return as_csv(tables) if format is Format.CSV else as_xlsx(tables)
 
 
 def export_state(
@@ -73,10 +77,11 @@ def export_state(
     rows: Rows,
     now: int | None = None,
 ) -> bytes:
-    """Like `export`, for the problem of a site whose state tells the names of the site and its shift."""
+    """Like `export`, for the problem of a site whose state tells its name, its settings and its shift."""
     roster = state.roster
     shifts = [ShiftName(shift.id, roster.at(shift.start), roster.at(shift.end)) for shift in roster.shifts]
-    return export(problem, format, schedule, state.site, title, rows, now, shifts[0] if len(shifts) == 1 else None)
+    shift = shifts[0] if len(shifts) == 1 else None
+    return export(problem, format, schedule, state.site, title, rows, now, shift, state.settings)
 
 
 def template(format: Format, time_zone: str = "", day: date | None = None) -> bytes:

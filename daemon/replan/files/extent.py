@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from replan_solver.model.problem import Problem, Schedule
+from replan_solver.model.problem import Problem, Schedule, Task
 from replan_solver.model.spans import Span, merge
 
 _DAY = 24 * 60
@@ -23,6 +23,13 @@ def clipped(span: Span, limits: Span) -> Span:
     return Span(max(span.start, limits.start), min(span.end, limits.end))
 
 
+def _within(task: Task, reach: Span) -> Task:
+    """It may be as late as before."""
+    cut = max(0, task.last_on_time - reach.end)
+    due = None if task.due is None else task.due - cut
+    return replace(task, earliest=max(task.earliest, reach.start), latest=task.latest - cut, due=due)
+
+
 def trimmed(problem: Problem, schedule: Schedule) -> Problem:
     """Without the working hours, windows and outages that lie far from the tasks.
 
@@ -30,10 +37,7 @@ def trimmed(problem: Problem, schedule: Schedule) -> Problem:
     """
     busy = busy_span(problem, schedule)
     reach = Span(busy.start - 7 * _DAY, busy.end + 7 * _DAY)
-    tasks = tuple(
-        replace(task, earliest=max(task.earliest, reach.start), latest=min(task.latest, reach.end))
-        for task in problem.tasks
-    )
+    tasks = tuple(_within(task, reach) for task in problem.tasks)
     windows = [busy, *(Span(task.earliest, task.latest + task.duration) for task in tasks)]
     needed = Span(min(span.start for span in windows), max(span.end for span in windows))
     near = Span(needed.start - _DAY // 2, needed.end + _DAY // 2)

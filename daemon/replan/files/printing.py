@@ -11,6 +11,9 @@ from rich.text import Text
 
 from replan.files.faults import printable
 from replan.files.read import Reading
+from replan_handlers.explaining.words import counted
+from replan_solver.model.problem import Link, LinkKind
+from replan_solver.rules.links import demand_of
 
 _MOST_ROWS = 20
 
@@ -106,6 +109,8 @@ class _Printer:
 
         site = f"Site {shift['site']}, " if shift["site"] else ""
         self.line(f"{site}{day}, tasks from {period(shift['first_start'], shift['last_end'])} ({shift['time_zone']}).")
+        for sentence in _overview(shift):
+            self.line(sentence)
         tasks = [
             (
                 *named(task),
@@ -113,11 +118,12 @@ class _Printer:
                 _time(task["start"], day),
                 names.get(task["team"], ""),
                 period(task["earliest"], task["due"]),
+                f"{task['late_by']} min" if task["late_by"] else "",
                 ", ".join(_needs(task, shift, names)),
             )
             for task in shift["tasks"][: self.most]
         ]
-        self.table(("Task", "Id", "Minutes", "Start", "Team", "Window", "Needs"), tasks)
+        self.table(("Task", "Id", "Minutes", "Start", "Team", "Window", "Late by", "Needs"), tasks)
         self._rest(len(shift["tasks"]))
         teams = [
             (
@@ -126,12 +132,13 @@ class _Printer:
                 ", ".join([period(**hours) for hours in team["hours"][:3]] + ["..."] * (len(team["hours"]) > 3))
                 or "off",
                 team["vehicle"] or "",
+                team["base"] or "",
                 "yes" if team["reserve"] else "",
                 outages(team),
             )
             for team in shift["teams"]
         ]
-        self.table(("Team", "Id", "Skills", "Hours", "Vehicle", "Reserve", "Away"), teams)
+        self.table(("Team", "Id", "Skills", "Hours", "Vehicle", "Base", "Reserve", "Away"), teams)
         self.table(("Vehicle", "Id", "Kind", "Out"), [(*named(v), v["kind"], outages(v)) for v in shift["vehicles"]])
         self.table(("Location", "Id", "Closed"), [(*named(place), outages(place)) for place in shift["locations"]])
         self.console.print()
@@ -144,6 +151,39 @@ class _Printer:
             self.line("`replan plan` works out a schedule.")
 
 
+def _overview(shift: dict[str, Any]) -> Iterable[str]:
+    """Says nothing of a rule that the shift does not use."""
+    tasks = shift["tasks"]
+    if travel := shift["travel"]:
+        rows, based = travel["minutes"], sum(team["base"] is not None for team in shift["teams"])
+        ways = [minutes for a, row in enumerate(rows) for b, minutes in enumerate(row) if a != b] or [0]
+        back = (
+            "the same both ways"
+            if rows == [list(column) for column in zip(*rows, strict=True)]
+            else "not always the same both ways"
+        )
+        yield (
+            f"Travel: {counted(len(rows), 'location')}, {min(ways)} to {max(ways)} minutes apart, {back}; "
+            f"{counted(based, 'team')} with a base."
+            + (f" The schedule has {counted(travel['scheduled'], 'minute')} of travel." if travel["scheduled"] else "")
+        )
+    if allowed := [task["late_by"] for task in tasks if task["late_by"]]:
+        late = [task["lateness"] for task in tasks if task["lateness"]]
+        yield f"Lateness: {counted(len(allowed), 'task')} may end late, by up to {counted(max(allowed), 'minute')}." + (
+            f" The schedule has {len(late)} late, by {counted(sum(late), 'minute')} in all." if late else ""
+        )
+    if timed := [link for link in shift["links"] if "kind" in link]:
+        limited, apart = sum(link["max"] is not None for link in timed), sum(link["other_team"] for link in timed)
+        yield f"Timed links: {len(timed)}, of which {limited} with a maximum and {apart} between different teams."
+
+
+def _demand(link: dict[str, Any]) -> str:
+    if "kind" not in link:
+        return f"after {link['first']}"
+    demand = demand_of(Link(0, 0, kind=LinkKind(link["kind"]), least=link["min"], most=link["max"]))
+    return f"to {demand} {link['first']}" + (" with another team" if link["other_team"] else "")
+
+
 def _needs(task: dict[str, Any], shift: dict[str, Any], names: dict[str, str]) -> Iterable[str]:
     if not task["teams"] or (not task["skills"] and len(task["teams"]) < len(names)):
         able = [names[team] for team in task["teams"]]
@@ -152,7 +192,7 @@ def _needs(task: dict[str, Any], shift: dict[str, Any], names: dict[str, str]) -
     yield from task["vehicles"]
     yield from (f"any {kind}" for kind in task["vehicle_kinds"])
     yield from (f"at {place}" for place in task["locations"] if place != "*")
-    yield from (f"after {link['first']}" for link in shift["links"] if link["then"] == task["id"])
+    yield from (_demand(link) for link in shift["links"] if link["then"] == task["id"])
     if task["priority"]:
         yield f"priority {task['priority']}"
     if task["pinned_team"] or task["pinned_start"]:

@@ -25,6 +25,7 @@ class _Alternative(BaseModel):
 class _Repair(BaseModel):
     alternatives: list[_Alternative] = Field(min_length=1)
     reserve: _Alternative | None = None
+    late: _Alternative | None = None
 
 
 def schedule_in(content: bytes, name: str, problem: Problem, wanted: str | None) -> tuple[Schedule, str]:
@@ -33,8 +34,8 @@ def schedule_in(content: bytes, name: str, problem: Problem, wanted: str | None)
     try:
         if isinstance(data, dict) and "alternatives" in data:
             repair = _Repair.model_validate(data)
-            reserve = [repair.reserve.model_copy(update={"id": "reserve"})] if repair.reserve else []
-            alternatives = [*repair.alternatives, *reserve]
+            others = {"reserve": repair.reserve, "late": repair.late}
+            alternatives = repair.alternatives + [o.model_copy(update={"id": id}) for id, o in others.items() if o]
         else:
             alternatives = [_Alternative.model_validate(data)]
     except ValidationError as error:

@@ -3,11 +3,12 @@
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
-from replan.files.changes import present_schedule
+from replan.files.changes import minutes_late, present_schedule
 from replan.files.extent import busy_span
 from replan.files.read import FileKind, Reading
 from replan_handlers.explaining.words import counted
-from replan_solver.model.problem import Outage, Problem
+from replan_solver.model.problem import Link, Outage, Problem
+from replan_solver.model.routes import legs
 from replan_solver.model.spans import FOREVER
 from replan_solver.rules.check import check
 
@@ -60,6 +61,20 @@ def _noun(event: "SiteEvent") -> str:
     return nouns.get(event.type, f"{event.type} event")
 
 
+def _link(problem: Problem, link: Link) -> dict[str, Any]:
+    timed = {"kind": link.kind.value, "min": link.least, "max": link.most, "other_team": link.other_team}
+    ends = {"first": problem.tasks[link.first].id, "then": problem.tasks[link.second].id, "needs": link.needs}
+    return ends if link.plain else ends | timed
+
+
+def _travel(problem: Problem) -> dict[str, Any]:
+    return {
+        "locations": [problem.locations[place].id for place in problem.travel.locations],
+        "minutes": [list(row) for row in problem.travel.minutes],
+        "scheduled": sum(leg.minutes for leg in legs(problem, present_schedule(problem))),
+    }
+
+
 def describe_shift(problem: Problem) -> dict[str, Any]:
     """The shift as the solver sees it, with ids and RFC 3339 times."""
     schedule, teams, tasks = present_schedule(problem), problem.teams, problem.tasks
@@ -83,7 +98,9 @@ def describe_shift(problem: Problem) -> dict[str, Any]:
                 "team": slot and teams[slot.team].id,
                 "start": time(slot.start if slot else task.planned),
                 "earliest": time(task.earliest),
-                "due": time(task.latest + task.duration),
+                "due": time(task.last_on_time + task.duration),
+                "late_by": task.latest - task.last_on_time,
+                "lateness": minutes_late(task, slot),
                 "teams": [teams[team].id for team in sorted(task.teams)],
                 "skills": list(task.skills),
                 "locations": [problem.locations[place].id for place in task.locations],
@@ -96,7 +113,8 @@ def describe_shift(problem: Problem) -> dict[str, Any]:
             }
             for task, slot in zip(tasks, schedule, strict=True)
         ],
-        "links": [{"first": tasks[a].id, "then": tasks[b].id, "needs": needs} for a, b, needs, *_ in problem.links],
+        "links": [_link(problem, link) for link in problem.links],
+        "travel": _travel(problem) if problem.travel else None,
         "groups": [[tasks[task].id for task in group] for group in problem.groups],
         "teams": [
             {
@@ -105,6 +123,7 @@ def describe_shift(problem: Problem) -> dict[str, Any]:
                 "skills": list(team.skills),
                 "hours": [{"start": time(start), "end": time(end)} for start, end in team.hours],
                 "vehicle": None if team.vehicle is None else problem.vehicles[team.vehicle].id,
+                "base": None if team.base is None else problem.locations[team.base].id,
                 "reserve": team.reserve,
                 "outages": spans(team.outages),
             }

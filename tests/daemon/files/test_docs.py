@@ -38,7 +38,9 @@ def test_the_commands_run(tmp_path, monkeypatch):
 
 
 def test_the_sheets_load():
-    bare, whole = map(shift, blocks("files.md", "csv"))
+    bare, whole, rounds = map(shift, blocks("files.md", "csv"))
+    assert rounds == shift((DOCS / "examples" / "rounds.csv").read_text())
+    assert (rounds["travel"]["scheduled"], len(rounds["violations"])) == (50, 1)
     assert [task["start"][8:16] for task in bare["tasks"]] == ["01T22:00", "01T23:45", "02T01:30"]
     assert (whole["tasks"][0]["vehicle_kinds"], len(whole["vehicles"][1]["outages"])) == (["crane"], 1)
     assert bare["violations"] == whole["violations"] == []

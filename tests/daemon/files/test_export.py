@@ -15,11 +15,12 @@ from replan.files.summary import describe_shift
 from replan_handlers.state.problem import problem_of
 from replan_solver.generate.disruptions import disrupt
 from replan_solver.generate.shift import generate_shift
-from replan_solver.model.problem import Link, Problem, Slot, Task, Team
+from replan_solver.model.problem import Link, LinkKind, Location, Problem, Slot, Task, Team, Travel
 from replan_solver.model.spans import Span
 from replan_solver.model.timeline import Timeline
 from tests import shared_data
 from tests.daemon.files.samples import read, shift
+from tests.reference_tables import DOCS
 
 SHEETS = [Format.XLSX, Format.CSV]
 NAMES = ["=1+1", "<b>", "+SUM(A1)", "-2", "@x", "a;=1+1", "'=1", "$x^2$", 'say "hi", twice', "_x0041_", "007", "]]>&"]
@@ -50,9 +51,9 @@ def again(problem, format, schedule=None):
 
 
 @pytest.mark.parametrize("format", SHEETS)
-@pytest.mark.parametrize("seed", range(2))
-def test_an_exported_sheet_reads_back_in(format, seed):
-    problem = generate_shift(seed, tasks=40, priorities=True, pins=3)
+@pytest.mark.parametrize(("seed", "travel"), [(0, False), (1, False), (2, True)])
+def test_an_exported_sheet_reads_back_in(format, seed, travel):
+    problem = generate_shift(seed, tasks=40, priorities=True, pins=3, travel=travel)
     for kind in ("few", "closure", "breakdown"):
         problem = disrupt(problem, kind, seed)
     assert meaning(again(problem, format)) == meaning(problem)
@@ -79,6 +80,70 @@ def test_the_hour_that_the_clocks_repeat_reads_back_in(format):
 @pytest.mark.parametrize("format", SHEETS)
 def test_odd_names_read_back_in(format):
     assert meaning(again(named(NAMES), format)) == meaning(named(NAMES))
+
+
+@pytest.mark.parametrize("format", SHEETS)
+def test_odd_names_read_back_in_from_timed_links_and_a_matrix(format):
+    names = [*NAMES, "a", "a SS", "a SS+10", "max 5", "Change", "Start"]
+    problem, kinds = named(names), list(LinkKind)
+    links = tuple(Link(n, 0, False, kinds[n % 4], -2000 - n, n or None, n == 3) for n in range(1, len(names)))
+    minutes = tuple(tuple(abs(a - 2 * b) * (a != b) for b in range(len(names))) for a in range(len(names)))
+    places, travel = tuple(Location(name, name) for name in names), Travel(tuple(range(len(names))), minutes)
+    problem = replace(problem, links=links, locations=places, travel=travel)
+    assert meaning(again(problem, format)) == meaning(problem)
+    if format is Format.XLSX:
+        sheet = openpyxl.load_workbook(io.BytesIO(export(problem, format)))["Travel"]
+        assert {cell.data_type for row in sheet.rows for cell in row} == {"s", "n"}
+
+
+@pytest.mark.parametrize("format", SHEETS)
+def test_a_sites_lateness_and_own_orders_read_back_in(format):
+    orders = ["B", {"name": "a = b, c", "measures": [{"travel": 1, "max_lateness": 0.5}, "teams_used"]}]
+    tasks = [{"id": "a", "duration": 5}, {"id": "b", "duration": 5, "late_by": 0}]
+    plan = {"type": "plan", "start": "2026-03-02T08:00:00Z", "end": "2026-03-02T16:00:00Z", "tasks": tasks}
+    settings = {"late_by": 15, "orders": orders, "plan_order": "a = b, c"}
+    state = state_in(read(plan | {"teams": [{"id": "red"}], "settings": settings}))
+    back = state_in(read(export_state(state, problem_of(state), format, None, "", Rows.TEAM)))
+    assert back.settings.model_dump() == state.settings.model_dump()
+    assert [task["late_by"] for task in describe_shift(problem_of(back))["tasks"]] == [15, 0]
+
+
+@shared_data.needs_data
+def test_a_home_care_day_reads_back_in():
+    problem = load_problem(shared_data.DATA / "routes" / "care-001.json")
+    before, after = meaning(problem), meaning(again(problem, Format.CSV))
+    assert after | {"teams": None} == before | {"teams": None}
+    assert {team["base"] for team in after["teams"]} == {"base"}
+
+
+def rounds(**starts):
+    """The example with no disruption, and its schedule with these tasks' starts moved by so many minutes."""
+    problem = problem_in(read((DOCS / "examples" / "rounds.csv").read_text().partition("Disruptions")[0]))
+    moved = zip(problem.tasks, problem.accepted, strict=True)
+    return problem, tuple(Slot(slot.team, slot.start + starts.get(task.id, 0)) for task, slot in moved)
+
+
+def test_a_sheet_and_a_picture_show_travel_and_lateness():
+    problem, schedule = rounds(check=12)
+    heads, *rows = openpyxl.load_workbook(io.BytesIO(export(problem, Format.XLSX, schedule)))["Tasks"].values
+    shown = [heads.index(name) for name in ("Travel before", "Travel after", "Minutes late")]
+    assert {row[0]: [row[at] for at in shown] for row in rows} == {
+        "wing": [10, None, None],
+        "guide": [10, None, None],
+        "seats": [15, None, None],
+        "haul": [None, 5, None],
+        "check": [5, 5, 12],
+    }
+    words = texts(export(problem, Format.SVG, schedule))
+    assert {"travel", "past due", "timed link"} <= set(words)
+    assert any("50 min of travel" in text and "1 late, by 12 min" in text for text in words)
+
+
+def test_the_late_alternative_is_exported_as_accepting_it_would_leave_the_shift():
+    problem, schedule = rounds(check=35)
+    back = describe_shift(again(problem, Format.CSV, schedule))
+    assert ([task["late_by"] for task in back["tasks"]], back["violations"]) == ([20, 20, 20, 20, 35], [])
+    assert "breaks a rule" not in texts(export(problem, Format.SVG, schedule))
 
 
 def test_a_name_is_never_a_formula_in_a_workbook():

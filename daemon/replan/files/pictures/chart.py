@@ -1,14 +1,17 @@
 """What a Gantt chart shows: its rows, bars and outages, in minutes and before any drawing."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
-from replan.files.changes import Change, change_of, present_schedule
+from replan.files.changes import Change, change_of, excused, minutes_late, on_the_way, present_schedule
 from replan.files.extent import busy_span
 from replan.files.text import clean
 from replan_handlers.views.tasks import vehicles_in_use
-from replan_solver.model.problem import Outage, Problem, Schedule
+from replan_solver.model.measures import measure
+from replan_solver.model.problem import Outage, Problem, Schedule, Slot
+from replan_solver.model.routes import legs
 from replan_solver.model.spans import Span, merge, subtract
 from replan_solver.model.timeline import Timeline
 from replan_solver.rules.calendar import team_outages
@@ -43,6 +46,9 @@ class Bar:
     span: Span
     label: str
     look: Look
+    task: int
+    late: int = 0
+    """Minutes by which it ends after its due time."""
 
 
 @dataclass(slots=True)
@@ -54,6 +60,8 @@ class ChartRow:
     outages: list[Outage] = field(default_factory=list)
     former: list[Span] = field(default_factory=list)
     """Where changed tasks were."""
+    ways: list[Span] = field(default_factory=list)
+    """When the team travels."""
 
     def add(self, bar: Bar) -> None:
         """Bars come in the order of their starts."""
@@ -64,8 +72,9 @@ class ChartRow:
 
     def within(self, span: Span) -> "ChartRow":
         tracks = [bars for track in self.tracks if (bars := [bar for bar in track if bar.span.overlaps(span)])]
-        off, former = ([part for part in parts if part.overlaps(span)] for parts in (self.off, self.former))
-        return ChartRow(self.label, tracks or [[]], off, [o for o in self.outages if o.span.overlaps(span)], former)
+        off, former, ways = ([p for p in parts if p.overlaps(span)] for parts in (self.off, self.former, self.ways))
+        outages = [outage for outage in self.outages if outage.span.overlaps(span)]
+        return ChartRow(self.label, tracks or [[]], off, outages, former, ways)
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,33 +92,52 @@ class Chart:
     timeline: Timeline
     panels: list[Panel]
     now: int | None
+    links: list[tuple[tuple[int, int], tuple[int, int]]]
+    """Each end of a timed link is a task and a minute."""
 
 
 def chart_of(problem: Problem, schedule: Schedule, title: str, *, by_vehicle: bool, now: int | None) -> Chart:
-    span, present = _to_half_hours(busy_span(problem, schedule), problem.timeline), present_schedule(problem)
-    hit = {task for violation in check(problem, schedule, range(len(problem.teams))) for task in violation.tasks}
+    ways, present = [(leg.team, on_the_way(leg)) for leg in legs(problem, schedule)], present_schedule(problem)
+    starts, ends = zip(busy_span(problem, schedule), *(way for _, way in ways), strict=True)
+    span = _to_half_hours(Span(min(starts), max(ends)), problem.timeline)
+    broken = check(problem, schedule, range(len(problem.teams)), excused(problem, schedule))
+    hit = {task for violation in broken for task in violation.tasks}
     bars = {}
     for index, (task, slot, old) in enumerate(zip(problem.tasks, schedule, present, strict=True)):
         if slot is None:
-            bars[index] = Bar(task.span(old.start if old else task.planned), clean(task.name), Look.UNDONE)
+            bars[index] = Bar(task.span(old.start if old else task.planned), clean(task.name), Look.UNDONE, index)
         else:
             look = Look.BEGUN if task.fact else Look.HIT if index in hit else _LOOKS[change_of(old, slot)]
             # A first plan places every task, which is no news.
             look = Look.PLANNED if look is Look.PLACED and not any(present) else look
-            bars[index] = Bar(task.span(slot.start), clean(task.name), look)
+            bars[index] = Bar(task.span(slot.start), clean(task.name), look, index, minutes_late(task, slot))
     bars = dict(sorted(bars.items(), key=lambda entry: entry[1].span))
     vehicles = [_row(vehicle.name, vehicle.outages, span) for vehicle in problem.vehicles]
     closed = [row for place in problem.locations if (row := _row(place.name, place.closures, span)).outages]
     if by_vehicle:
         main, others = _vehicle_rows(problem, schedule, bars, vehicles), closed
     else:
-        main, others = _team_rows(problem, schedule, bars, span), [*(row for row in vehicles if row.outages), *closed]
+        main, others = (
+            _team_rows(problem, schedule, bars, ways, span),
+            [*(row for row in vehicles if row.outages), *closed],
+        )
     undone = ChartRow("Not done" if any(schedule) else "Not planned")
     for bar in bars.values():
         if bar.look is Look.UNDONE:
             undone.add(bar)
     panels = [_panel(part, main, others, undone) for part in _parts(span)]
-    return Chart(clean(title) or "Schedule", _subtitle(problem, schedule, span), problem.timeline, panels, now)
+    subtitle = _subtitle(problem, schedule, span)
+    return Chart(clean(title) or "Schedule", subtitle, problem.timeline, panels, now, list(_links(problem, schedule)))
+
+
+def _links(problem: Problem, schedule: Schedule) -> Iterator[tuple[tuple[int, int], tuple[int, int]]]:
+    def end(task: int, slot: Slot, side: str) -> tuple[int, int]:
+        return task, slot.start + problem.tasks[task].duration * (side == "finish")
+
+    for link in problem.links:
+        if not link.plain and (first := schedule[link.first]) and (second := schedule[link.second]):
+            leaves, reaches = link.kind.split("_")
+            yield end(link.first, first, leaves), end(link.second, second, reaches)
 
 
 def _parts(span: Span) -> list[Span]:
@@ -144,7 +172,9 @@ def _row(name: str, outages: tuple[Outage, ...], span: Span) -> ChartRow:
     return ChartRow(clean(name), outages=merged)
 
 
-def _team_rows(problem: Problem, schedule: Schedule, bars: dict[int, Bar], span: Span) -> list[ChartRow]:
+def _team_rows(
+    problem: Problem, schedule: Schedule, bars: dict[int, Bar], ways: list[tuple[int, Span]], span: Span
+) -> list[ChartRow]:
     rows = [_row(team.name, team_outages(problem, index), span) for index, team in enumerate(problem.teams)]
     present = present_schedule(problem)
     for index, bar in bars.items():
@@ -153,6 +183,8 @@ def _team_rows(problem: Problem, schedule: Schedule, bars: dict[int, Bar], span:
             rows[slot.team].add(bar)
         if old and old != slot:
             rows[old.team].former.append(problem.tasks[index].span(old.start))
+    for index, way in ways:
+        rows[index].ways.append(way)
     shown = []
     for team, row in zip(problem.teams, rows, strict=True):
         row.off = subtract([span], team.hours)
@@ -176,10 +208,13 @@ def _subtitle(problem: Problem, schedule: Schedule, span: Span) -> str:
     day, present = problem.timeline.at(span.start), present_schedule(problem)
     done, teams = sum(slot is not None for slot in schedule), len({slot.team for slot in schedule if slot})
     changed = sum(bool(old and new and old != new) for old, new in zip(present, schedule, strict=True))
+    measures = measure(problem, schedule)
     parts = [
         f"{day:%A} {day.day} {day:%B %Y}",
         f"times in {problem.timeline.zone}",
         f"{done} of {len(schedule)} tasks, by {teams} team{'' if teams == 1 else 's'}",
         *([f"{changed} moved"] if changed else []),
+        *([f"{measures.travel} min of travel"] if measures.travel else []),
+        *([f"{measures.late} late, by {measures.lateness} min in all"] if measures.late else []),
     ]
     return "  ·  ".join(parts)

@@ -18,10 +18,16 @@ from replan.files.pictures.lettering import families, shortened, width, wrapped
 from replan_solver.model.spans import Span
 
 _INK, _FAINT, _RULE, _OFF, _ALARM = "#1c2733", "#5b6875", "#dde3e9", "#eceff2", "#c0392b"
+_LINK = "#7a3d6e"
+_LINES = {"former place": 2, "travel": 4, "past due": 3, "timed link": 1}
+"""The heights of the marks that are no boxes."""
 _STYLES: dict[Look | str, dict[str, Any]] = {
     "off hours": {"facecolor": _OFF, "edgecolor": "none", "zorder": 0},
     "outage": {"facecolor": "#fdf0ee", "edgecolor": "#eaa79f", "hatch": "////", "linewidth": 0.5, "zorder": 2},
     "former place": {"facecolor": "#465361", "edgecolor": "none", "zorder": 3},
+    "travel": {"facecolor": "#1f8a8a", "edgecolor": "none", "zorder": 3},
+    "past due": {"facecolor": "#d9620a", "edgecolor": "none", "zorder": 5},
+    "timed link": {"facecolor": _LINK, "edgecolor": "none"},
     Look.PLANNED: {"facecolor": "#d7e6f7", "edgecolor": "#5d8fc4", "linewidth": 0.7},
     Look.BEGUN: {"facecolor": "#dfe3e7", "edgecolor": "#98a3ae", "linewidth": 0.7},
     Look.SHIFTED: {"facecolor": "#ffe6ad", "edgecolor": "#b97a00", "linewidth": 1.3},
@@ -79,6 +85,8 @@ class _Canvas:
         self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, self.width), ylim=(self.height, 0))
         self.axes.set_axis_off()
         self.shapes: defaultdict[Look | str, list[Any]] = defaultdict(list)
+        self.middles: dict[int, float] = {}
+        """How far down each task of the present panel lies."""
 
     def paint(self) -> None:
         self._text(_MARGIN, 34, shortened(self.chart.title, 20, self.width - 2 * _MARGIN), 17, weight="bold")
@@ -92,7 +100,7 @@ class _Canvas:
             self.axes.add_collection(PatchCollection(shapes, **{"zorder": 4, **_STYLES[look]}), autolim=False)
 
     def _panel(self, panel: Panel, top: int) -> None:
-        self.span = panel.span
+        self.span, self.middles = panel.span, {}
         self._time_axis(top, top + _height(panel))
         for section in panel.sections:
             edges = [top]
@@ -101,6 +109,17 @@ class _Canvas:
                 edges.append(top := top + _TRACK * len(row.tracks))
             self.axes.hlines(edges, _MARGIN, self.right, color=_RULE, linewidth=0.8, zorder=1)
             top += _SECTION_GAP
+        self._links()
+
+    def _links(self) -> None:
+        """From the edge of one bar to that of the other, so that no line crosses their names."""
+        for ends in self.chart.links if self.labelled else ():
+            if all(task in self.middles and self.span.start <= minute <= self.span.end for task, minute in ends):
+                (x, y), (to_x, to_y) = ((self._x(minute), self.middles[task]) for task, minute in ends)
+                edge = (_TRACK / 2 - 5) * (1 if to_y > y else -1)
+                xs, ys = (x, to_x), (y + edge, to_y + (edge if y == to_y else -edge))
+                self.axes.plot(xs, ys, color=_LINK, linewidth=0.9, marker="o", markersize=3, zorder=5)
+                self.shapes.setdefault("timed link", [])
 
     def _x(self, minute: int) -> float:
         return self.left + (minute - self.span.start) * self.scale
@@ -120,6 +139,8 @@ class _Canvas:
             self._band("off hours", span, top, height)
         for span in row.former:
             self._band("former place", span, top + height - 3.5, 2, inset=1)
+        for span in row.ways:
+            self._band("travel", span, top + _TRACK / 2 - 2, _LINES["travel"])
         for outage in row.outages:
             self._band("outage", outage.span, top, height)
             start, end = clipped(outage.span, self.span)
@@ -135,6 +156,9 @@ class _Canvas:
         start, end = clipped(bar.span, self.span)
         x, length = self._x(start) + 0.8, max(1, (end - start) * self.scale - 1.6)
         self._box(bar.look, x, top + 5, length, _TRACK - 10)
+        self.middles[bar.task] = top + _TRACK / 2
+        if (past := Span(max(start, bar.span.end - bar.late), end)).start < end:
+            self._band("past due", past, top + _TRACK - 8, _LINES["past due"], inset=0.8)
         if sign := _SIGNS.get(bar.look):
             badge = {"boxstyle": "circle,pad=0.12", "facecolor": _STYLES[bar.look]["edgecolor"], "edgecolor": "none"}
             self._text(x + max(length - 5, length / 2), top + 5, sign, 7.5, ha="center", color="white", bbox=badge)
@@ -167,8 +191,8 @@ class _Canvas:
 
     def _legend(self) -> None:
         x = float(_MARGIN)
-        for look in [look for look in (*Look, "former place", "outage", "off hours") if look in self.shapes]:
-            height = 2 if look == "former place" else 12
+        for look in [look for look in (*Look, *_LINES, "outage", "off hours") if look in self.shapes]:
+            height = _LINES.get(look, 12)
             self._box(look, x, 78 - height / 2, 20, height)
             self._text(x + 10, 78, _SIGNS.get(look, "") if isinstance(look, Look) else "", _SMALL, ha="center")
             self._text(x + 25, 78, look, 10, color=_FAINT)

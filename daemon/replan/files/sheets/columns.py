@@ -12,11 +12,14 @@ class Kind(StrEnum):
     TEAMS = "Teams"
     VEHICLES = "Vehicles"
     LOCATIONS = "Locations"
+    TRAVEL = "Travel"
     DISRUPTIONS = "Disruptions"
 
 
 _START = "start, start time, starts, begin, from, planned start, scheduled start, start date"
 _END = "end, end time, ends, finish, finish time, to, until, planned end, scheduled end, end date"
+_NOTES = "notes, note, comments, comment, remarks"
+_LATE_BY = "late by, may be late by, allowed lateness, max lateness"
 _TIMES = {"date": "date, day, shift date", "start": _START, "end": _END}
 
 COLUMN_NAMES = {
@@ -29,6 +32,10 @@ COLUMN_NAMES = {
         "time zone": "time zone",
         "date order": "date order",
         "clock": "clock",
+        "late by": _LATE_BY,
+        "travel speed": "travel speed",
+        "objective orders": "objective orders, own orders",
+        "plan order": "plan order",
     },
     Kind.TASKS: {
         "id": "id, task id, job id, task no, task number, no, nr, number, #, ref, reference, work order, code",
@@ -38,6 +45,7 @@ COLUMN_NAMES = {
         "team": "team, crew, assigned to, assigned team, team id, team name",
         "earliest": "earliest, earliest start, not before, release, window start",
         "due": "due, due time, deadline, latest end, latest finish, due by, window end, due date",
+        "late by": _LATE_BY,
         "latest start": "latest start",
         "able teams": "able teams, teams, compatible teams, allowed teams, eligible teams, possible teams",
         "skills": "skills, skill, required skills, qualification, qualifications",
@@ -47,9 +55,10 @@ COLUMN_NAMES = {
         "priority": "priority, prio",
         "after": "after, predecessors, predecessor, follows",
         "needs": "needs, depends on",
+        "links": "links, timed links, time lags",
         "groups": "groups, group, same team, same team group",
         "pinned": "pinned, pin",
-        "": "change, was team, was start, notes, note, comments, comment, remarks",
+        "": f"change, was team, was start, minutes late, travel before, travel after, {_NOTES}",
     },
     Kind.TEAMS: {
         "id": "id, team id, code",
@@ -61,20 +70,31 @@ COLUMN_NAMES = {
         "hours": "hours, working hours",
         "breaks": "breaks, break",
         "vehicle": "vehicle, own vehicle",
+        "base": "base, home base, depot",
         "reserve": "reserve, standby, on call",
-        "": "notes, note, comments, comment, remarks",
+        "": _NOTES,
     },
     Kind.VEHICLES: {
         "id": "id, vehicle id, code",
         "name": "name, vehicle name, vehicle",
         "kind": "kind, type, vehicle kind, vehicle type",
         "count": "count, quantity, qty",
-        "": "notes, note, comments, comment, remarks",
+        "": _NOTES,
     },
     Kind.LOCATIONS: {
         "id": "id, location id, code",
         "name": "name, location name, location",
-        "": "notes, note, comments, comment, remarks",
+        "x": "x, easting",
+        "y": "y, northing",
+        "latitude": "latitude, lat",
+        "longitude": "longitude, lon, lng, long",
+        "": _NOTES,
+    },
+    Kind.TRAVEL: {
+        "from": "from, origin, from location",
+        "to": "to, destination, to location",
+        "minutes": "minutes, min, travel time, time, duration, hours",
+        "": _NOTES,
     },
     Kind.DISRUPTIONS: {
         "id": "id, disruption, disruption id",
@@ -83,7 +103,7 @@ COLUMN_NAMES = {
         "locations": "locations, location",
         **_TIMES,
         "reason": "reason, cause",
-        "": "notes, note, comments, comment, remarks",
+        "": _NOTES,
     },
 }
 """Each column's names, the preferred one first. Those under "" are for people, and are passed over in silence."""
@@ -95,6 +115,7 @@ TITLES = {
     "tasklist": Kind.TASKS,
     "orderbook": Kind.TASKS,
     "crews": Kind.TEAMS,
+    **dict.fromkeys(("traveltimes", "traveltime", "travelminutes", "travelmatrix", "drivingtimes"), Kind.TRAVEL),
     "outages": Kind.DISRUPTIONS,
 }
 """What a sheet, or a row above a table, may be called."""

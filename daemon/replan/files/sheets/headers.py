@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from replan.files.faults import Report, nearest, quoted
 from replan.files.sheets.columns import Kind, column_of, columns_of, is_heading, squeezed
 from replan.files.sheets.grid import Filled, Grid
+from replan.files.sheets.names import name_key
 from replan.files.sheets.values import text_of
 
 _OWN_NAMES = {
@@ -21,6 +22,7 @@ class Header:
     row: int
     headings: dict[int, str]
     columns: dict[str, int]
+    """Empty for a matrix."""
 
     def report_on(self, grid: Grid, report: Report) -> None:
         """Says which headings are not read, so that a misspelt one does not go unnoticed."""
@@ -44,7 +46,7 @@ def header_of(row: int, filled: Filled, title: Kind | None, *, within: bool) -> 
         return None
     headings = {index: text_of(value) for index, value in filled.items()}
     words = set(map(squeezed, headings.values()))
-    for kind in (title, Kind.TASKS, Kind.DISRUPTIONS, Kind.TEAMS, Kind.VEHICLES, Kind.LOCATIONS):
+    for kind in (title, Kind.TASKS, Kind.DISRUPTIONS, Kind.TEAMS, Kind.VEHICLES, Kind.LOCATIONS, Kind.TRAVEL):
         if kind is None or kind is Kind.SHIFT:
             continue
         columns = _columns(kind, headings)
@@ -53,6 +55,15 @@ def header_of(row: int, filled: Filled, title: Kind | None, *, within: bool) -> 
         ):
             return Header(kind, row, headings, columns)
     return None
+
+
+def matrix_header(lines: list[tuple[int, Filled]], *, titled: bool) -> Header | None:
+    """Whether the first line heads a matrix. Unless it is right below the title, a row below must be named in it."""
+    (row, filled), below = lines[0], [cells for _, cells in lines[1:] if len(cells) > 1]
+    headings = {index: text_of(value) for index, value in filled.items()}
+    words = {name_key(heading): index for index, heading in headings.items()}
+    named = any(words.get(name_key(text_of(cells[min(cells)])), -1) > min(cells) for cells in below)
+    return Header(Kind.TRAVEL, row, headings, {}) if len(filled) > 1 and (titled or named) else None
 
 
 def _columns(kind: Kind, headings: dict[int, str]) -> dict[str, int]:
@@ -82,6 +93,8 @@ def _suffice(kind: Kind, columns: set[str], words: set[str], *, titled: bool) ->
         case Kind.DISRUPTIONS:
             subject = bool(columns & {"teams", "vehicles", "locations"})
             return subject and (titled or bool(words & {"reason", "disruption"}))
+        case Kind.TRAVEL:
+            return len(columns) == len(columns_of(kind)) and (titled or bool(words & {"traveltime", "destination"}))
         case _:
             return named and (titled or (len(columns) > 1 and bool(words & _OWN_NAMES[kind]) and "task" not in words))
 

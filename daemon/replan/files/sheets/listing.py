@@ -5,15 +5,19 @@ from collections.abc import Iterable
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from replan.files.changes import change_of, present_schedule
+from replan.files.changes import change_of, excused, minutes_late, present_schedule
 from replan.files.export import ShiftName
 from replan.files.extent import busy_span, trimmed
 from replan.files.sheets.columns import Kind
+from replan.files.sheets.links import link_text
 from replan.files.sheets.names import name_key
+from replan.files.sheets.orders import orders_text
 from replan.files.sheets.values import joined_items
-from replan.files.sheets.writing import Table, Written
+from replan.files.sheets.writing import MATRIX_CORNER, Table, Written
 from replan_schemas.base import ALL, MAX_ID
+from replan_schemas.settings import BUILT_IN_ORDERS, SiteSettings
 from replan_solver.model.problem import Outage, Problem, Schedule, Slot, Task
+from replan_solver.model.routes import legs
 from replan_solver.model.spans import FOREVER, Span
 
 _DAY = 24 * 60
@@ -22,8 +26,10 @@ _ALWAYS_SHOWN = {"Id", "Name", "Team", "Start", "End", "Duration"}
 Record = dict[str, Written]
 
 
-def tables_of(problem: Problem, schedule: Schedule, site: str, title: str, shift: ShiftName | None) -> list[Table]:
-    listing = _Listing(trimmed(problem, schedule), schedule)
+def tables_of(
+    problem: Problem, schedule: Schedule, site: str, title: str, shift: ShiftName | None, own: SiteSettings
+) -> list[Table]:
+    listing = _Listing(trimmed(problem, schedule), schedule, own.late_by)
     start, end = (problem.timeline.floor(time) for time in shift[1:]) if shift else listing.extent
     settings: Record = {
         "About": title,
@@ -32,6 +38,9 @@ def tables_of(problem: Problem, schedule: Schedule, site: str, title: str, shift
         "Start": listing.time(start),
         "End": listing.time(end),
         "Time zone": problem.timeline.zone,
+        "Late by": own.late_by,
+        "Objective orders": "" if own.orders == BUILT_IN_ORDERS else orders_text(own.orders),
+        "Plan order": own.plan_order or "",
     }
     records: dict[Kind, list[Record]] = {
         Kind.TASKS: listing.tasks(),
@@ -41,6 +50,10 @@ def tables_of(problem: Problem, schedule: Schedule, site: str, title: str, shift
         Kind.DISRUPTIONS: listing.disruptions(),
     }
     tables = [_table(kind, rows) for kind, rows in records.items() if rows]
+    if problem.travel:
+        ids = [problem.locations[place].id for place in problem.travel.locations]
+        ways: list[tuple[Written, ...]] = [(id, *row) for id, row in zip(ids, problem.travel.minutes, strict=True)]
+        tables.append(Table(Kind.TRAVEL, (MATRIX_CORNER, *ids), ways))
     return [*tables, Table(Kind.SHIFT, ("Setting", "Value"), [row for row in settings.items() if row[1]])]
 
 
@@ -50,8 +63,8 @@ def _table(kind: Kind, records: list[Record]) -> Table:
 
 
 class _Listing:
-    def __init__(self, problem: Problem, schedule: Schedule) -> None:
-        self.problem, self.schedule = problem, schedule
+    def __init__(self, problem: Problem, schedule: Schedule, late_by: int) -> None:
+        self.problem, self.schedule, self.late_by = problem, schedule, late_by
         spans = [busy_span(problem, schedule), *map(_window, problem.tasks)]
         spans += [span for team in problem.teams for span in team.hours]
         self.extent = Span(min(span.start for span in spans), max(span.end for span in spans))
@@ -71,15 +84,24 @@ class _Listing:
 
     def tasks(self) -> list[Record]:
         problem = self.problem
-        earlier: defaultdict[tuple[int, bool], list[str]] = defaultdict(list)
+        links: defaultdict[tuple[int, str], list[str]] = defaultdict(list)
         for link in problem.links:
-            earlier[link.second, link.needs].append(problem.tasks[link.first].id)
+            first = problem.tasks[link.first].id
+            if link.plain or link.needs:
+                links[link.second, "Needs" if link.needs else "After"].append(first)
+            if not link.plain:
+                links[link.second, "Links"].append(link_text(first, link.kind, link.least, link.most, link.other_team))
+        ways = list(legs(problem, self.schedule))
+        there = {leg.to.task: leg.minutes for leg in ways}
+        home = {leg.after.task: leg.minutes for leg in ways if leg.to.task is None}
+        overdue = set(excused(problem, self.schedule))
         groups = {task: f"G{n}" for n, group in enumerate(problem.merged_groups, 1) for task in group}
         records = []
         for index, (task, slot, old) in enumerate(
             zip(problem.tasks, self.schedule, present_schedule(problem), strict=True)
         ):
             start, window = slot.start if slot else task.planned, _window(task)
+            late_by = (start if index in overdue else task.latest) + task.duration - window.end
             record: Record = {
                 "Id": task.id,
                 "Name": task.name,
@@ -90,8 +112,12 @@ class _Listing:
                 "Change": change_of(old, slot).value,
                 "Was team": self.team_words[old.team] if old and old != slot else "",
                 "Was start": self.time(old.start) if old and old != slot else "",
+                "Minutes late": minutes_late(task, slot) or "",
+                "Travel before": there.get(index, ""),
+                "Travel after": home.get(index, ""),
                 "Earliest": self.time(window.start),
                 "Due": self.time(window.end),
+                "Late by": "" if max(0, late_by) == self.late_by else max(0, late_by),
                 "Skills": joined_items(list(task.skills)),
                 "Able teams": self._able(task),
                 "Locations": joined_items(
@@ -100,8 +126,7 @@ class _Listing:
                 "Vehicles": joined_items([problem.vehicles[vehicle].id for vehicle in task.vehicles]),
                 "Vehicle kinds": joined_items(list(task.kinds)),
                 "Priority": task.priority or "",
-                "After": joined_items(earlier[index, False]),
-                "Needs": joined_items(earlier[index, True]),
+                **{column: joined_items(links[index, column]) for column in ("After", "Needs", "Links")},
                 "Groups": groups.get(index, ""),
                 "Pinned": _pinned(task, slot),
             }
@@ -119,6 +144,7 @@ class _Listing:
                 "End": self.time(span.end) if span else "",
                 "Hours": "" if span else "off",
                 "Vehicle": "" if team.vehicle is None else self.problem.vehicles[team.vehicle].id,
+                "Base": "" if team.base is None else self.problem.locations[team.base].id,
                 "Reserve": "yes" if team.reserve and index not in working else "no" if working else "",
             }
             for index, team in enumerate(self.problem.teams)
@@ -163,4 +189,4 @@ def _pinned(task: Task, slot: Slot | None) -> str:
 
 
 def _window(task: Task) -> Span:
-    return Span(task.earliest, max(task.earliest, task.latest + task.duration))
+    return Span(task.earliest, max(task.earliest, task.last_on_time + task.duration))

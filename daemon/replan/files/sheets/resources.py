@@ -31,6 +31,9 @@ class Resources:
     skills: Names = field(default_factory=partial(Names, "skill", learns=True))
     groups: Names = field(default_factory=partial(Names, "group", learns=True))
     team_rows: dict[Row, str] = field(default_factory=dict)
+    location_rows: dict[Row, str] = field(default_factory=dict)
+    points: dict[str, dict[str, float]] = field(default_factory=dict)
+    """Locations' coordinates."""
     kind_of: dict[str, str] = field(default_factory=dict)
 
     def needed_by(self, row: Row) -> tuple[list[str], list[str]]:
@@ -61,7 +64,7 @@ class Resources:
         return [{"id": id, "name": name, "kind": self.kind_of.get(id, id)} for id, name in self.vehicles.ids.items()]
 
     def location_fields(self) -> list[Fields]:
-        return [{"id": id, "name": name} for id, name in self.locations.ids.items()]
+        return [{"id": id, "name": name, **self.points.get(id, {})} for id, name in self.locations.ids.items()]
 
 
 def read_resources(book: Book) -> Resources:
@@ -70,7 +73,7 @@ def read_resources(book: Book) -> Resources:
         Names("team", learns=not teams), Names("vehicle", learns=not vehicles), Names("location", learns=not locations)
     )
     found.team_rows = identify(teams, found.teams, repeats=True)
-    identify(locations, found.locations)
+    found.location_rows = identify(locations, found.locations)
     listed = Names("vehicle")
     for row, id in identify(vehicles, listed).items():
         count = row.read("count", partial(whole_number, least=0, most=MAX_VEHICLES))
@@ -111,6 +114,8 @@ def read_teams(resources: Resources, clock: Clock, days: int) -> dict[str, tuple
         fields["skills"] += resources.skills.several(row, "skills")
         if vehicle := resources.vehicles.one(row, "vehicle"):
             fields["vehicle"] = vehicle
+        if (base := resources.locations.one(row, "base")) and fields.setdefault("base", base) != base:
+            row.fault("base", f"the team has one base, and an earlier row gives {quoted(fields['base'])}")
         if (reserve := row.read("reserve", yes_or_no)) is not None:
             fields["reserve"] = reserve
         if row.has("start") != row.has("end"):

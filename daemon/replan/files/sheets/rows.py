@@ -14,7 +14,7 @@ from replan_schemas.base import ALL, MAX_ID, MAX_TEAMS, MAX_TEXT
 T = TypeVar("T")
 
 _ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|FORMULA!|#{3,})")
-_NOTHING = {"-", "\u2013", "\u2014", "n/a", "N/A"}
+NOTHING = {"-", "\u2013", "\u2014", "n/a", "N/A"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +36,7 @@ class Row:
 
     def has(self, column: str) -> bool:
         cell = self.cells.get(column)
-        return cell is not None and cell.value != "" and (column in ("id", "name") or cell.value not in _NOTHING)
+        return cell is not None and cell.value != "" and (column in ("id", "name") or cell.value not in NOTHING)
 
     def fault(self, column: str, cause: str) -> None:
         cell = self.cells.get(column)
@@ -46,13 +46,8 @@ class Row:
     def read(self, column: str, parse: Callable[[Value], T]) -> T | None:
         if not self.has(column) or column in self.faulty:
             return None
-        value = self.cells[column].value
         try:
-            if value == UNCOMPUTED:
-                raise ValueError("its formula has no saved result; open the workbook and save it again")
-            if isinstance(value, str) and _ERROR.fullmatch(value):
-                raise ValueError(f"the cell shows the error {value[:10]}")
-            return parse(value)
+            return parse(refuse_error(self.cells[column].value))
         except ValueError as error:
             self.fault(column, str(error))
             return None
@@ -62,6 +57,14 @@ class Row:
 
     def items(self, column: str) -> list[str]:
         return self.read(column, labels_of) or []
+
+
+def refuse_error(value: Value) -> Value:
+    if value == UNCOMPUTED:
+        raise ValueError("its formula has no saved result; open the workbook and save it again")
+    if isinstance(value, str) and _ERROR.fullmatch(value):
+        raise ValueError(f"the cell shows the error {value[:10]}")
+    return value
 
 
 def label_of(value: Value) -> str:

@@ -20,14 +20,15 @@ def read_settings(grid: Grid, body: list[tuple[int, Filled]], settings: Row, *, 
         names = {at: name for at, value in filled.items() if ":" not in text_of(value)[:-1] and (name := _name(value))}
         if len(names) > 1 and 2 * len(names) > len(filled):
             index += 1
-            found = [(names[at], at, value) for at, value in lines.pop(index, {}).items() if at in names]
+            found = [(text_of(filled[at]), at, value) for at, value in lines.pop(index, {}).items() if at in names]
         else:
             found = list(_pairs(filled))
             label = text_of(filled[min(filled)])
             if whole_sheet and not found and len(filled) > 1 and squeezed(label) not in ("setting", "about"):
                 settings.report.note(f"The setting {quoted(label)} in {grid.place(index, min(filled))} is not known.")
-        for name, at, value in found:
-            earlier = settings.cells.setdefault(name, Cell(value, grid.place(index, at), name))
+        for heading, at, value in found:
+            name = _name(heading) or ""
+            earlier = settings.cells.setdefault(name, Cell(value, grid.place(index, at), heading))
             if earlier.value != value:
                 settings.report.fault(grid.place(index, at), f"the {name} differs from that in {earlier.place}")
 
@@ -43,9 +44,9 @@ def _pairs(filled: Filled) -> Iterator[tuple[str, int, Value]]:
     while cells:
         at, cell = cells.pop(0)
         label, _, inline = text_of(cell).partition(":")
-        if not (name := _name(label)):
+        if not _name(label):
             return
         if inline.strip():
-            yield name, at, inline.strip()
+            yield label, at, inline.strip()
         elif cells and cells[0][0] <= at + _FARTHEST_VALUE:
-            yield name, *cells.pop(0)
+            yield label, *cells.pop(0)

@@ -10,12 +10,15 @@ from replan.files.options import ReadOptions
 from replan.files.sheets.clock import USUAL_SHIFT, Clock
 from replan.files.sheets.columns import Kind
 from replan.files.sheets.grid import Grid, Value
+from replan.files.sheets.orders import orders_of
 from replan.files.sheets.resources import Fields, Period, Resources, TeamTimes, read_resources, read_teams
 from replan.files.sheets.rows import Row, label_of
 from replan.files.sheets.tables import Book, find_tables
-from replan.files.sheets.tasks import read_minutes, read_pin, read_tasks
+from replan.files.sheets.tasks import read_late_by, read_minutes, read_pin, read_tasks
+from replan.files.sheets.travel import check_ends, read_travel
 from replan.files.sheets.values import plain, text_of
 from replan.files.sites import DEFAULT_SITE, site_id
+from replan_handlers.handle import state_of
 from replan_schemas.base import ALL, MAX_HORIZON_DAYS, MAX_LOCATIONS, MAX_TASKS, MAX_TEAMS, MAX_VEHICLES
 from replan_schemas.events import EventError, SiteEvent, parse_event
 
@@ -28,6 +31,7 @@ _MOST_ROWS = {
     Kind.LOCATIONS: MAX_LOCATIONS,
     Kind.DISRUPTIONS: 1000,
 }
+_SETTINGS = {"travel.speed": "travel speed", "plan_order": "plan order"}
 _DISRUPTIONS = {"teams": "team.away", "vehicles": "vehicle.breakdown", "locations": "weather.closure"}
 
 
@@ -57,8 +61,12 @@ def _events(book: Book, options: ReadOptions, report: Report) -> list[tuple[str,
             report.refuse_if_faulty()
     minutes = read_minutes(rows)
     clock, resources = Clock(book, options, minutes), read_resources(book)
+    travel = read_travel(book, resources)
     tasks = read_tasks(rows, minutes, resources, clock)
     plan = _plan(book, tasks, resources, clock)
+    if travel:
+        plan["travel"] = travel
+        check_ends(travel, tasks, resources)
     found = [("", plan)]
     # Pins come first: one that an outage breaks is then explained, as it would be on a live site, and not refused.
     for row, task in tasks.items():
@@ -72,12 +80,29 @@ def _events(book: Book, options: ReadOptions, report: Report) -> list[tuple[str,
     events = []
     for place, fields in found:
         try:
-            events.append((place, parse_event({"site": site, **fields})[0]))
+            events.append((place, event := parse_event({"site": site, **fields})[0]))
+            if fields is plan and (travel or any("links" in task for task in tasks.values())):
+                # A site would refuse links that contradict each other too, but could not name their cell.
+                state_of([event])
         except EventError as error:
             for fault in error.faults:
-                report.fault(place or fault.place, fault.cause)
+                if cell := _cell(fault.place, list(tasks), resources, book.settings):
+                    cell[0].fault(cell[1], fault.cause)
+                else:
+                    report.fault(place or fault.place, fault.cause)
     report.refuse_if_faulty()
     return events
+
+
+def _cell(path: str, tasks: list[Row], resources: Resources, settings: Row) -> tuple[Row, str] | None:
+    """The row and column that a place in the plan event came from."""
+    if found := re.search(r"tasks\[(\d+)\]\.(links|after|needs)", path):
+        row = tasks[int(found[1])]
+        return row, next(filter(row.has, (found[2], "after", "needs")), found[2])
+    if (found := re.search(r"^locations\[(\d+)\]\.?(\w*)", path)) and resources.location_rows:
+        return list(resources.location_rows)[int(found[1])], found[2]
+    column = next((column for field, column in _SETTINGS.items() if field in path), None)
+    return (settings, column) if column else None
 
 
 def _plan(book: Book, tasks: dict[Row, Fields], resources: Resources, clock: Clock) -> Fields:
@@ -91,13 +116,15 @@ def _plan(book: Book, tasks: dict[Row, Fields], resources: Resources, clock: Clo
     if resources.teams.learns:
         team_fields = _assumed_teams(team_fields, list(tasks.values()), shift, book.settings.report)
     _check_skills(tasks, team_fields)
-    settings = {"time_zone": clock.stated_zone, "clock": book.settings.read("clock", _clock_kind)}
+    settings: Fields = {"time_zone": clock.stated_zone, "clock": book.settings.read("clock", _clock_kind)}
+    settings |= {"late_by": read_late_by(book.settings), "orders": book.settings.read("objective orders", orders_of)}
+    settings["plan_order"] = book.settings.read("plan order", label_of)
     plan = {
         "type": "plan",
         "shift": book.settings.read("shift", clock.shift_id),
         "start": shift[0],
         "end": shift[1],
-        "settings": {key: value for key, value in settings.items() if value},
+        "settings": {key: value for key, value in settings.items() if value is not None},
         "teams": team_fields,
         "vehicles": resources.vehicle_fields(),
         "locations": resources.location_fields(),

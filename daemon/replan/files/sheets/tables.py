@@ -8,14 +8,32 @@ from dataclasses import dataclass, field
 from replan.files.faults import FileError, Report, quoted
 from replan.files.sheets.columns import TITLES, Kind, column_of, squeezed
 from replan.files.sheets.grid import Filled, Grid, Value
-from replan.files.sheets.headers import Header, header_of
+from replan.files.sheets.headers import Header, header_of, matrix_header
 from replan.files.sheets.rows import Cell, Row
 from replan.files.sheets.settings import read_settings
 from replan.files.sheets.values import plain, text_of
 from replan.files.text import clean
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum)( of \w+)?:?")
+_TRAVEL_HEADER = "the columns From, To and Minutes, or with the locations that also name the rows of a matrix"
 _UNIT = re.compile(r"\(.*\)|\[.*\]|h|hrs?|hours|min|mins|minutes|s|h?h:mm(:ss)?|[dmy]+[-/.][dmy]+[-/.][dmy]+.*|-|text")
+
+
+@dataclass(frozen=True, slots=True)
+class Matrix:
+    """A table whose rows and columns are both headed by locations."""
+
+    grid: Grid
+    header: tuple[int, Filled]
+    body: list[tuple[int, Filled]]
+    side: int
+    """The column that names the rows."""
+    caption: str
+    """The sheet's name, the row above and the corner cell: any may name a unit."""
+
+    @property
+    def place(self) -> str:
+        return self.grid.place(self.header[0], self.side)
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +43,7 @@ class Book:
     rows: defaultdict[Kind, list[Row]] = field(default_factory=lambda: defaultdict(list))
     sheets: defaultdict[Kind, list[str]] = field(default_factory=lambda: defaultdict(list))
     """Where a header of each kind was found."""
+    matrices: list[Matrix] = field(default_factory=list)
 
 
 def find_tables(grids: list[Grid], report: Report) -> Book:
@@ -40,13 +59,16 @@ def find_tables(grids: list[Grid], report: Report) -> Book:
                 report.note(f"The sheet {quoted(grid.name)} is ignored.")
             continue
         for header, body in sections:
-            if header:
+            if header and not header.columns:
+                book.matrices.append(_matrix(grid, header, body, lines, report))
+            elif header:
                 book.sheets[header.kind].append(grid.name)
                 book.rows[header.kind] += _rows(grid, header, body, report)
             else:
                 read_settings(grid, body, book.settings, whole_sheet=title is Kind.SHIFT)
         if title not in (None, Kind.SHIFT, *kinds) and lines:
-            report.fault(grid.name, f"the sheet has no header row with the columns of {title}")
+            wanted = _TRAVEL_HEADER if title is Kind.TRAVEL else f"the columns of {title}"
+            report.fault(grid.name, f"the sheet has no header row with {wanted}")
     if len(sheets := dict.fromkeys(book.sheets[Kind.TASKS])) > 1 and not named:
         listed = " and ".join(map(quoted, sheets))
         raise FileError.of(report.name, f"the sheets {listed} all hold tasks; name the one to read 'Tasks'")
@@ -82,6 +104,8 @@ def _sections(
             # A row of group names may stand above the real header.
             below = header_of(*lines[number + 1], title or sheet, within=False)
             found = None if below and len(below.columns) > len(found.columns) else found
+        if not found and (title or (None if header else sheet)) is Kind.TRAVEL:
+            found = matrix_header(lines[number : number + 4], titled=title is not None)
         if found or (header and _title(filled) is Kind.SHIFT):
             if found and title:
                 body.pop()
@@ -97,8 +121,24 @@ def _title(filled: Filled) -> Kind | None:
 
 
 def _leading_title(filled: Filled) -> Kind | None:
-    """A table's title may have a remark beside it."""
-    return next((kind for kind in Kind if len(filled) == 2 and filled[min(filled)] == kind != Kind.SHIFT), None)
+    """A table's title may have a remark beside it. But "Travel" beside another cell is more likely a task."""
+    kinds = (kind for kind in Kind if kind not in (Kind.SHIFT, Kind.TRAVEL))
+    return next((kind for kind in kinds if len(filled) == 2 and filled[min(filled)] == kind), None)
+
+
+def _matrix(
+    grid: Grid, header: Header, body: list[tuple[int, Filled]], lines: list[tuple[int, Filled]], report: Report
+) -> Matrix:
+    body = [line for line in _without_footer(grid, body, report) if not _is_remark(line[1])]
+    side = min((min(filled) for _, filled in body), default=min(header.headings))
+    above = [filled for index, filled in lines if index < header.row][-1:]
+    titles = [text_of(filled[min(filled)]) for filled in above if len(filled) == 1]
+    caption = " ".join([header.headings.get(side, ""), *titles, grid.name]).replace(":", "")
+    return Matrix(grid, (header.row, dict(header.headings)), body, side, caption)
+
+
+def _is_remark(filled: Filled) -> bool:
+    return len(filled) == 1 and bool(re.match(r"# |#$", text_of(*filled.values())))
 
 
 def _rows(grid: Grid, header: Header, body: list[tuple[int, Filled]], report: Report) -> Iterator[Row]:
@@ -107,7 +147,7 @@ def _rows(grid: Grid, header: Header, body: list[tuple[int, Filled]], report: Re
     if body and _is_units(body[0][1], header):
         headings |= {index: f"{headings.get(index, '')} ({text_of(unit)})" for index, unit in body[0][1].items()}
         body = body[1:]
-    if header.kind is Kind.TASKS:
+    if header.kind in (Kind.TASKS, Kind.TRAVEL):
         body = _without_footer(grid, body, report)
     for index, filled in body:
         place = f"{grid.name}, row {index + 1}" if grid.name else f"row {index + 1}"
@@ -116,7 +156,7 @@ def _rows(grid: Grid, header: Header, body: list[tuple[int, Filled]], report: Re
             for column, at in header.columns.items()
         }
         row = Row(cells, place, report)
-        if len(filled) == 1 and re.match(r"# |#$", text_of(*filled.values())):
+        if _is_remark(filled):
             continue
         if not grid.name and max(filled) >= len(grid.rows[header.row]):
             report.fault(place, "it has more cells than the header; put text that holds the separator in double quotes")

@@ -8,14 +8,26 @@ from graphlib import CycleError, TopologicalSorter
 from replan.files.faults import describe_cycle, quoted
 from replan.files.sheets.clock import Clock
 from replan.files.sheets.grid import Value
+from replan.files.sheets.links import read_links
 from replan.files.sheets.names import Names, identify
 from replan.files.sheets.resources import Fields, Resources
 from replan.files.sheets.rows import Row
-from replan.files.sheets.values import minutes_of, number_of, plain, text_of, unit_of, whole_number, yes_or_no
+from replan.files.sheets.values import (
+    minutes_of,
+    number_of,
+    plain,
+    text_of,
+    unit_of,
+    whole_minutes,
+    whole_number,
+    yes_or_no,
+)
 from replan_schemas.base import MAX_PRIORITY
 
 _MINUTE = timedelta(minutes=1)
 _LONGEST_IN_HOURS = 12
+_MAY_BE_NIL = ("teams", "late_by")
+"""No team, or no lateness, says something else than an empty cell."""
 _PRIORITIES = {"low": 0, "normal": 1, "medium": 1, "high": 2, "urgent": 3, "critical": 4}
 
 
@@ -40,15 +52,21 @@ def read_tasks(rows: list[Row], minutes: dict[Row, int], resources: Resources, c
     tasks = {}
     for row in rows:
         fields = {**_times(row, minutes.get(row), clock), **_needs(row, resources)}
-        fields |= {column: names.several(row, column) for column in ("after", "needs")}
+        fields |= {**read_links(row, names), "late_by": read_late_by(row)}
         if fields["team"] and not row.has("start"):
             fields["teams"], fields["team"] = [fields["team"]], None
             row.report.note("A task with a team and no start is planned for that team.")
         if row in ids:
-            given = {key: value for key, value in fields.items() if value or (key == "teams" and value is not None)}
+            given = {key: value for key, value in fields.items() if value or (key in _MAY_BE_NIL and value is not None)}
             tasks[row] = {"id": ids[row], "name": row.text("name") or ids[row], **given}
     _check_links(tasks)
     return tasks
+
+
+def read_late_by(row: Row) -> int | None:
+    """Of a task, or of the shift's settings."""
+    unit = unit_of(row.cells["late by"].heading) if row.has("late by") else None
+    return row.read("late by", partial(whole_minutes, rounded=math.floor, unit=unit or 1))
 
 
 def _times(row: Row, minutes: int | None, clock: Clock) -> Fields:

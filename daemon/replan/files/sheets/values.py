@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable
 from datetime import time, timedelta
 
 from replan.files.faults import quoted
@@ -11,7 +12,7 @@ from replan_schemas.base import MAX_HORIZON_DAYS, MAX_MINUTES
 
 _ITEM = re.compile(r'\s*"((?:[^"]|"")+)"\s*(?=[,;|\n]|$)|([^,;|\n]+)')
 _NUMBER = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d{1,3})?"
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))? ?(?:h|hrs?|hours?)?")
 _SPELT = re.compile(
     rf"(?:p|pt)?(?:({_NUMBER}) ?(?:d|days?)[ ,t]*)?(?:({_NUMBER}) ?(?:h|hrs?|hours?)\.?[ ,]*)?"
@@ -19,6 +20,7 @@ _SPELT = re.compile(
 )
 _UNITS = {"h": 60, "hr": 60, "hrs": 60, "hour": 60, "hours": 60, "min": 1, "mins": 1, "minute": 1, "minutes": 1}
 _UNITS_RARE = {"m": 1, "s": 1 / 60, "sec": 1 / 60, "seconds": 1 / 60, "d": 1440, "days": 1440}
+_SIGNS = {"+": 1, "-": -1, "\u2212": -1, "\u2013": -1}
 _YES = {"yes", "y", "true", "x", "1", "1.0", "✓", "✔", "oui", "ja", "sí", "vrai", "wahr"}
 _NO = {"no", "n", "false", "0", "0.0", "non", "nein", "faux", "falsch"}
 
@@ -83,9 +85,23 @@ def minutes_of(value: Value, unit: float = 1) -> int:
     return max(1, math.ceil(minutes - 0.005))
 
 
+def whole_minutes(value: Value, rounded: Callable[[float], int], unit: float = 1, *, signed: bool = False) -> int:
+    """A length of time that may be zero, and with `signed` below it. `rounded` goes to the safe side."""
+    sign, amount = 1, value
+    if isinstance(value, str) and (text := plain(value))[:1] in _SIGNS:
+        sign, amount = _SIGNS[text[0]], text[1:].lstrip()
+    if (minutes := _minutes(amount, unit)) is None:
+        raise ValueError(f"{quoted(text_of(value))} is no length of time; write minutes (90), 1:30 or 1.5 h")
+    if sign * minutes < 0 and not signed:
+        raise ValueError(f"a time cannot be negative, and {quoted(text_of(value))} is")
+    if abs(minutes) > MAX_MINUTES:
+        raise ValueError(f"{quoted(text_of(value))} is more than {MAX_HORIZON_DAYS} days")
+    return rounded(round(sign * minutes, 2))
+
+
 def _minutes(value: Value, unit: float) -> float | None:
     if (number := number_of(value)) is not None:
-        if isinstance(value, str) and unit <= 1 and _THOUSANDS.fullmatch(text := plain(value)):
+        if isinstance(value, str) and unit <= 1 and THOUSANDS.fullmatch(text := plain(value)):
             whole = re.sub("[.,]", "", text)
             raise ValueError(f"{quoted(value)} may have decimals or thousands; write {whole} or {math.ceil(number)}")
         return number * unit

@@ -14,6 +14,8 @@ from replan.files.text import clean
 
 Written = str | int | datetime | date | time
 
+MATRIX_CORNER = "From / to (min)"
+
 _FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm"}
 _ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 """In a workbook, "_x0041_" would be read as "A"."""
@@ -57,6 +59,8 @@ def as_xlsx(tables: list[Table], *, with_help: bool = False) -> bytes:
         if table.kind is Kind.TASKS:
             sheet.freeze_panes = "C2"
             sheet.auto_filter.ref = sheet.dimensions
+        elif table.kind is Kind.TRAVEL:
+            sheet.freeze_panes = "B2"
     if with_help:
         _fill(workbook.create_sheet("Help"), ("Sheet", "Column", "What to write"), list(GUIDE), widest=130)
     content = io.BytesIO()
@@ -68,9 +72,10 @@ def _fill(sheet: Any, headings: tuple[str, ...], rows: list[tuple[Written, ...]]
     from openpyxl.styles import Alignment, Font, PatternFill
 
     fills = {colour: PatternFill("solid", fgColor=colour) for colour in (_DROPPED, _CHANGED)}
-    change, left = headings.index("Change") if "Change" in headings else None, Alignment(horizontal="left")
+    change = headings.index("Change") if sheet.title == Kind.TASKS and "Change" in headings else None
+    left = Alignment(horizontal="left")
     for column, heading in enumerate(headings):
-        cell = sheet.cell(1, column + 1, heading)
+        _put_text(cell := sheet.cell(1, column + 1), heading)
         cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="24405F")
         longest = max((len(_text(row[column])) for row in rows), default=0)
         sheet.column_dimensions[letters(column)].width = min(widest, max(longest + 2, len(heading) + 4))
