@@ -80,6 +80,7 @@ def test_a_task_may_be_late_by_its_own_time_or_the_shifts():
     [
         MATRIX,
         LIST,
+        MATRIX.replace("Store\n", "Store,Remark\n").replace("5,7", "5,7,checked"),
         "\nTravel times\nfrom\\to,quay,Hangar,Store\nStore,7,2.5,-\nQuay,x,5 min,0:07\nHangar,6,,2\n",
         "\nTravel (h)\n,Quay,Hangar,Store\nQuay,0,0.0833,0.11\nHangar,0.1,0,0.03\nStore,0.11,0.05,0\n",
     ],

@@ -10,11 +10,11 @@ from replan.files.faults import Report, quoted
 from replan.files.sheets.columns import Kind
 from replan.files.sheets.coordinates import has_coordinates, read_coordinates, read_speed
 from replan.files.sheets.grid import Value
-from replan.files.sheets.names import Names
+from replan.files.sheets.names import Names, name_key
 from replan.files.sheets.resources import Fields, Resources
 from replan.files.sheets.rows import NOTHING, Row, label_of, refuse_error
 from replan.files.sheets.tables import Book, Matrix
-from replan.files.sheets.values import plain, unit_of, whole_minutes
+from replan.files.sheets.values import plain, text_of, unit_of, whole_minutes
 from replan_schemas.base import MAX_LOCATIONS
 
 Ways = dict[tuple[str, str], int]
@@ -59,6 +59,8 @@ def _table(book: Book, locations: Names) -> Fields | None:
         report.fault(book.matrices[-1].place, "this is a second table of travel times; keep one")
         return None
     if not book.matrices and not rows:
+        if book.sheets[Kind.TRAVEL]:
+            report.note("The table of travel times is empty, so travel takes no time.")
         return None
     faults, place = len(report.faults), rows[0].place if rows else book.matrices[0].place
     names, ways = _list(rows, locations) if rows else _matrix(book.matrices[0], locations, report)
@@ -113,7 +115,15 @@ def _matrix(matrix: Matrix, locations: Names, report: Report) -> tuple[list[str]
     """Rows are where a way begins. One half may be left empty, but not single cells: those are slips."""
     grid, (top, heads), side = matrix.grid, matrix.header, matrix.side
     unit, faults = _unit(matrix.caption, matrix.place, report), len(report.faults)
-    columns = dict(_labelled([((top, at), name) for at, name in heads.items() if at > side], matrix, locations, report))
+    sides = {name_key(text_of(cells.get(side, ""))) for _, cells in matrix.body}
+    labels: list[tuple[tuple[int, int], Value]] = []
+    for at, name in ((at, text_of(name)) for at, name in heads.items() if at > side):
+        times = (re.match(r"[-+.\d]", text_of(cells.get(at, ""))) for _, cells in matrix.body)
+        if name_key(name) in sides or locations.knows(name) or any(times):
+            labels.append(((top, at), name))
+        else:
+            report.note(f"The column {quoted(name)} ({grid.place(top, at)}) holds no times and is ignored.")
+    columns = dict(_labelled(labels, matrix, locations, report))
     rows = dict(_labelled([((at, side), cells.get(side, "")) for at, cells in matrix.body], matrix, locations, report))
     for own, others, lacks in (
         ((columns, rows, "row"), (rows, columns, "column")) if len(report.faults) == faults else ()
