@@ -13,7 +13,7 @@ from benchmarks.paper.plots import draw
 from benchmarks.paper.store import Store
 from benchmarks.paper.tables import report
 from benchmarks.plan.runs import sample
-from replan.workers.machine import usable_cores
+from replan.machine import usable_cores
 from replan_solver.paper.options import Solver
 from replan_solver.paper.solvers import available
 

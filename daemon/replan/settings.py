@@ -16,12 +16,12 @@ from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 from pydantic_settings import BaseSettings, EnvSettingsSource, NoDecode, SettingsConfigDict, SettingsError
 
-from replan.engine.limits import EngineLimits
 from replan.errors import InputError
 from replan.files.faults import Fault, FileError, Report, nearest
 from replan.files.text import decode_text
+from replan.limits import EngineLimits
+from replan.machine import usable_cores
 from replan.streams.settings import EmbeddedSettings, KafkaSettings
-from replan.workers.machine import usable_cores
 from replan_schemas.explanations import ExplainMethod
 from replan_solver.model.repairs import Method
 

@@ -9,16 +9,16 @@ from time import monotonic
 from replan.engine.errors import Unavailable
 from replan.engine.feed import Feed, Update
 from replan.engine.history import HistoryEntry, newest
-from replan.engine.limits import EngineLimits
 from replan.engine.ownership import Ownership
 from replan.engine.parts import Parts, Solvers
 from replan.engine.replica import Replica
 from replan.engine.table import Table
 from replan.engine.verdicts import Ticket
+from replan.files.records.decode import Arrival, decode
+from replan.files.records.refusal import Refusal
 from replan.intake.dead_letters import HTTP, DeadLetter, Letter, latest_letters
-from replan.intake.decode import Arrival, decode
 from replan.intake.journalling import TICKET, entry_record, journalled
-from replan.intake.refusal import Refusal
+from replan.limits import EngineLimits
 from replan.observe.metrics import Metrics
 from replan.streams.clock import SteadyClock
 from replan.streams.stream import Record, Stream, StreamError

@@ -16,9 +16,9 @@ from replan.engine.batch import Batch, Unstorable, site_by_site
 from replan.engine.parts import Parts
 from replan.engine.snapshots import Rhythm
 from replan.engine.table import Table
+from replan.files.records.refusal import Refusal
 from replan.intake.dead_letters import Letter
 from replan.intake.journalling import take_in
-from replan.intake.refusal import Refusal
 from replan.streams.stream import OLDEST, Place, Reader, Record, Writer, reading
 from replan.streams.topics import INPUTS, JOURNAL, STATE
 

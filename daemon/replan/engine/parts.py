@@ -4,8 +4,8 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-from replan.engine.limits import EngineLimits
 from replan.engine.verdicts import Verdicts
+from replan.limits import EngineLimits
 from replan.observe.metrics import Metrics
 from replan.streams.clock import SteadyClock
 from replan.streams.stream import Stream

@@ -3,12 +3,12 @@
 import json
 from typing import Any
 
-from replan.engine.limits import EngineLimits
 from replan.files.faults import FileError, Report, quoted
 from replan.files.kinds import MAX_FILE_BYTES
+from replan.files.records.decode import decode
+from replan.files.records.refusal import Refusal
 from replan.files.sites import DEFAULT_SITE
-from replan.intake.decode import decode
-from replan.intake.refusal import Refusal
+from replan.limits import EngineLimits
 from replan.streams.stream import Record
 from replan_handlers.alerts.areas import folded
 from replan_schemas.events import SiteEvent

@@ -1,1 +1,1 @@
-"""Turns what plant systems send into events, or into dead letters."""
+"""Puts what plant systems send into the journal, or among the dead letters."""

@@ -6,10 +6,10 @@ from typing import get_args
 
 from pydantic_core import to_json
 
-from replan.engine.limits import EngineLimits
+from replan.files.records.decode import Arrival, decode
+from replan.files.records.refusal import Refusal
 from replan.intake.dead_letters import HTTP
-from replan.intake.decode import Arrival, decode
-from replan.intake.refusal import Refusal
+from replan.limits import EngineLimits
 from replan.streams.stream import Headers, Record, Stream
 from replan.streams.topics import JOURNAL
 from replan_schemas.base import Event

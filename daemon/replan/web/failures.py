@@ -11,7 +11,7 @@ from starlette.responses import Response
 from replan.engine.errors import Unavailable
 from replan.errors import InputError
 from replan.files.faults import FileError
-from replan.intake.refusal import Refusal
+from replan.files.records.refusal import Refusal
 from replan.workers.process import ProcessFault, SolverFailed
 from replan.workers.tier import Busy
 from replan_schemas.events import EventError

@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 import structlog
 
+from replan.machine import lower_priority
 from replan.observe.metrics import Metrics
 from replan.settings import SolverSettings
-from replan.workers.machine import lower_priority
 from replan.workers.process import SolverFailed, SolverProcess
 from replan.workers.site_queue import SiteQueue
 from replan.workers.tier import Busy, CannotSolve, Tier

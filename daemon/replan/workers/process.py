@@ -13,7 +13,7 @@ from typing import Any, Self
 
 import structlog
 
-from replan.workers.machine import resident_bytes, sacrifice_first
+from replan.machine import resident_bytes, sacrifice_first
 from replan.workers.wire import CANCEL, HEADER, Call, Emitted, Raised, Refused, Returned, frame
 
 log = structlog.get_logger()

@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 from datetime import UTC, datetime, timedelta
 
 from replan.engine.engine import Engine
-from replan.engine.limits import EngineLimits
+from replan.limits import EngineLimits
 from replan.observe.metrics import Metrics
 from replan.streams.stream import Record
 from replan.streams.topics import DEAD_LETTER, OUTPUTS

@@ -8,7 +8,7 @@ import pytest
 from replan.engine.batch import site_by_site
 from replan.engine.errors import Unavailable
 from replan.engine.feed import Changed
-from replan.intake.refusal import Refusal
+from replan.files.records.refusal import Refusal
 from replan.streams.stream import Record
 from replan_handlers.jobs.job import no_answer
 from replan_handlers.state.stored import dump_state

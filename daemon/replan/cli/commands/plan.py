@@ -67,7 +67,7 @@ def command(
     from replan.cli.planning.answer import explain_partial, plan_json
     from replan.cli.planning.printing import print_plan, progress
     from replan.files.load import load_problem
-    from replan.workers.machine import usable_cores
+    from replan.machine import usable_cores
 
     problem = load_problem(file, read_options(time_zone, date, date_order, encoding, site), show_note)
     if paper is None:

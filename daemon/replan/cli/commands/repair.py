@@ -45,7 +45,7 @@ def command(
     from replan.cli.compiling import ensure_compiled
     from replan.cli.repairing import print_repair, repair_json
     from replan.files.load import load_file
-    from replan.workers.machine import usable_cores
+    from replan.machine import usable_cores
     from replan_solver.repair.solve import repair
 
     reading = load_file(file, read_options(time_zone, date, date_order, encoding, site))

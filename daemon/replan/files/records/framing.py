@@ -1,6 +1,6 @@
 """Takes off the bytes that Schema Registry serializers put before JSON."""
 
-from replan.intake.refusal import Refusal
+from replan.files.records.refusal import Refusal
 
 _PREFIX_LENGTH = {b"\x00": 1 + 4, b"\x01": 1 + 16}
 """By magic byte: a schema's number, or its GUID."""

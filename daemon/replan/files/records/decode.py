@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 from pydantic_core import from_json
 
-from replan.engine.limits import EngineLimits
 from replan.files.alerts import cap_events, geojson_events, is_geojson, is_xml
 from replan.files.faults import Fault, FileError
 from replan.files.json_text import decode_json_lines
-from replan.intake import envelopes
-from replan.intake.framing import unframed
-from replan.intake.refusal import Refusal
+from replan.files.records import envelopes
+from replan.files.records.framing import unframed
+from replan.files.records.refusal import Refusal
+from replan.limits import EngineLimits
 from replan.streams.stream import Record
 from replan_schemas.events import MAX_FAULTS, EventError, SiteEvent, parse_event
 

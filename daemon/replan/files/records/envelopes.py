@@ -8,7 +8,7 @@ from cloudevents.core.bindings.common import get_event_factory_for_version
 from cloudevents.core.exceptions import CloudEventValidationError
 
 from replan.files.faults import Fault, quoted
-from replan.intake.refusal import Refusal
+from replan.files.records.refusal import Refusal
 from replan.streams.stream import Headers
 from replan_schemas.events import EVENT_TYPES
 

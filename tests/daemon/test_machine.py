@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from replan.workers.machine import usable_cores
+from replan.machine import usable_cores
 
 
 @pytest.mark.parametrize(

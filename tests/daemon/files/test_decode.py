@@ -10,9 +10,9 @@ from cloudevents.core.v1.event import CloudEvent
 from hypothesis import given
 from hypothesis import strategies as st
 
-from replan.engine.limits import EngineLimits
-from replan.intake.decode import decode
-from replan.intake.refusal import Refusal
+from replan.files.records.decode import decode
+from replan.files.records.refusal import Refusal
+from replan.limits import EngineLimits
 from replan.streams.stream import Record
 from tests.daemon.engine.rig import ALERT, START
 
