@@ -7,13 +7,13 @@ from datetime import datetime
 from hashlib import blake2b
 from typing import NamedTuple
 
-from replan_handlers.decisions.trial import BrokenRulesError
-from replan_handlers.dispatch import actor_of, apply
-from replan_handlers.reviewing.review import pass_time
+from replan_handlers.checking.trial import BrokenRulesError
+from replan_handlers.dispatch import actor_of
+from replan_handlers.effect import Notice, NotYetKnownError
 from replan_handlers.state.minutes import MINUTE, SECOND, minute_down, stamp_of, time_of
 from replan_handlers.state.part import replace
 from replan_handlers.state.site import SiteState, Waiting
-from replan_handlers.turn import NotYetKnownError, Turn
+from replan_handlers.turn import Turn
 from replan_handlers.updates.shifts import leaves_at
 from replan_schemas.base import Event
 from replan_schemas.decisions import Decision
@@ -53,7 +53,7 @@ def handle(state: SiteState | None, entry: JournalEntry) -> Outcome:
     turn = Turn(replace(start, version=start.version + 1, received=received), entry.received)
     settled = _expire(turn) if start.waiting else []
     if not start.simulated:
-        pass_time(turn, received)
+        turn.pass_time(received)
     before = turn.state
     receipt = _attempt(turn, entry, name, key)
     if turn.state is before and not turn.outputs and not settled and not isinstance(event, Tick):
@@ -64,7 +64,7 @@ def handle(state: SiteState | None, entry: JournalEntry) -> Outcome:
         and isinstance(event, Plan | TaskAdded | SettingsChanged)
     ):
         settled += _release(turn)
-    after = replace(turn.state, sequence=start.sequence + len(turn.outputs)) if turn.outputs else turn.state
+    after = turn.state
     holds_anything = after.revision or after.roster.shifts or after.tasks or after.waiting or after.settings_stamps
     return Outcome(
         after if holds_anything or after.review.job else None,
@@ -163,7 +163,7 @@ def _attempt(turn: Turn, entry: JournalEntry, name: str, key: str, until: int | 
     before, published = turn.state, len(turn.outputs)
     try:
         try:
-            effect = apply(turn, entry, name)
+            effect = turn.take(entry, name)
         except (NotYetKnownError, EventError):
             turn.state = before
             del turn.outputs[published:]
@@ -233,25 +233,24 @@ def _expire(turn: Turn) -> list[tuple[JournalEntry, Receipt]]:
         )
         settled.append((entry, _refuse(turn, entry, held.event, EventError([fault]))))
     if late:
-        turn.state = replace(state, waiting=state.waiting[len(late) :])
+        turn.state = replace(turn.state, waiting=state.waiting[len(late) :])
     return settled
 
 
 def _refuse(turn: Turn, entry: JournalEntry, name: str, error: EventError) -> Receipt:
     event = entry.event
     if isinstance(event, Decision):
-        turn.publish(
-            Decided,
-            (name,),
-            decision=event.type.removeprefix("decision."),
-            applied=False,
-            stale=event.revision != turn.state.revision,
-            by=actor_of(entry),
-            text=str(error),
-            proposal=getattr(event, "proposal", None),
-            alternative=getattr(event, "alternative", None),
-            violations=error.violations if isinstance(error, BrokenRulesError) else (),
-        )
+        body = {
+            "decision": event.type.removeprefix("decision."),
+            "applied": False,
+            "stale": event.revision != turn.state.revision,
+            "by": actor_of(entry),
+            "text": str(error),
+            "proposal": getattr(event, "proposal", None),
+            "alternative": getattr(event, "alternative", None),
+            "violations": error.violations if isinstance(error, BrokenRulesError) else (),
+        }
+        turn.publish(Notice(Decided, (name,), body))
     return _receipt(turn.state, entry, name, Status.REFUSED, str(error), faults=error.faults)
 
 

@@ -1,68 +1,32 @@
-"""The handling of one journal entry: what a handler is told, what it answers, and where outputs are collected."""
+"""The way of an entry through a site: apply it, check the schedule, decide what is due, publish.
 
+The passing of time takes the same way before the entry, and a decision by the auto-accept rule after it.
+"""
+
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, NamedTuple, TypeVar, cast
 
-from replan_handlers.state.minutes import time_of
-from replan_handlers.state.part import replace
+from replan_handlers.checking.findings import check_body
+from replan_handlers.dispatch import actor_of, apply
+from replan_handlers.due import decide_what_is_due
+from replan_handlers.effect import CLOCK, Effect, Heard, Notice
+from replan_handlers.past.assumed import relive
+from replan_handlers.publishing import publish, schedule_notice
+from replan_handlers.state.minutes import stamp_of
 from replan_handlers.state.site import SiteState
-from replan_schemas.outputs import Output, Status
+from replan_handlers.updates.clock import move_clock, time_told_by
+from replan_handlers.updates.settings import change_settings
+from replan_handlers.updates.weather import stray_locations
+from replan_schemas.events import EventError
+from replan_schemas.journal import JournalEntry
+from replan_schemas.outputs import Check, Output, Status
+from replan_schemas.plans import Plan
+from replan_schemas.results import SolverEvent
+from replan_schemas.settings import SettingsChanged
 
-MAX_CAUSES = 20
-
-AnyOutput = TypeVar("AnyOutput", bound=Output)
-
-
-class NotYetKnownError(Exception):
-    """The event names a task that the site does not have, or with `task` None, the site has no plan."""
-
-    def __init__(self, task: str | None, place: str = "task") -> None:
-        super().__init__(task)
-        self.task, self.place = task, place
-
-
-class Heard(NamedTuple):
-    """An event's name, sender and time."""
-
-    id: str
-    actor: str
-    stamp: int | None
-    """Its own time, or else the site's when it came. None where a simulated clock has not been set."""
-    timed: bool
-
-    def before(self, stamp: int | None) -> bool:
-        """Whether the event is older than an update made at `stamp`. An event with no time of its own is the newest."""
-        return self.timed and stamp is not None and self.stamp is not None and self.stamp < stamp
-
-    def stamped(self, stamps: dict[str, int], *names: str) -> dict[str, int]:
-        return stamps | {name: max(self.stamp or 0, stamps.get(name, 0)) for name in names}
-
-
-class Effect(NamedTuple):
-    """What an event did."""
-
-    state: SiteState
-    text: str = ""
-    status: Status = Status.APPLIED
-    review: bool = True
-    """Whether the schedule must be checked again."""
-    room: bool = False
-    """Whether the backlog may fit now."""
-    since: int | None = None
-    """The minute from which what was assumed of the past may be wrong."""
-    scheduled: bool = False
-    """Whether there is a new revision."""
-    disruption: str | None = None
-    warnings: tuple[str, ...] = ()
-
-    @classmethod
-    def duplicate(cls, state: SiteState, text: str = "The site knew this already.") -> "Effect":
-        return cls(state, text, Status.DUPLICATE, review=False)
-
-    @classmethod
-    def outdated(cls, state: SiteState, text: str = "The site has a newer update.") -> "Effect":
-        return cls(state, text, Status.OUTDATED, review=False)
+AUTO_ACCEPT = "auto-accept"
+_CLOCK = Heard(CLOCK, "", None, timed=False)
 
 
 @dataclass(slots=True)
@@ -73,24 +37,51 @@ class Turn:
     time: datetime
     outputs: list[Output] = field(default_factory=list)
 
-    def publish(
-        self, model: type[AnyOutput], causes: tuple[str, ...], since: int | None = None, **body: Any
-    ) -> AnyOutput:
-        stamp = {
-            "site": self.state.site,
-            "sequence": self.next_sequence,
-            "revision": self.state.revision,
-            "time": self.time,
-            "causes": causes,
-            "since": self.time if since is None else time_of(since),
-        }
-        output = cast(AnyOutput, model.model_validate(stamp | body))
-        self.outputs.append(output)
-        return output
+    def take(self, entry: JournalEntry, name: str) -> Effect:
+        """Raises EventError to refuse the event, and NotYetKnownError to make it wait."""
+        event, settings = entry.event, None
+        if isinstance(event, Plan | SettingsChanged) and event.settings is not None:
+            # They come first, since they say which clock the rest goes by.
+            settings = change_settings(self.state, event.settings, self._heard(entry, name))
+            self.state = settings.state
+            if not self.state.simulated:
+                self.pass_time(self.state.received)
+        if not isinstance(event, SolverEvent) and (now := time_told_by(self.state, event)) is not None:
+            self.pass_time(now)
+        heard = self._heard(entry, name)
+        effect = apply(self.state, event, heard, stamp_of(self.time))
+        if settings and effect.status is not Status.APPLIED and (settings.review or isinstance(event, SettingsChanged)):
+            effect = settings._replace(state=effect.state)
+        if settings or isinstance(event, Plan):
+            effect = effect._replace(warnings=effect.warnings + stray_locations(effect.state))
+        self._conclude(effect, heard)
+        if decision := effect.auto_accept:
+            heard = Heard(decision.proposal, AUTO_ACCEPT, self.state.now, timed=False)
+            # If it is refused, the proposal stays open, and the view tells a planner why it does not hold.
+            with suppress(EventError):
+                self._conclude(apply(self.state, decision, heard, stamp_of(self.time)), heard)
+        return effect
 
-    @property
-    def next_sequence(self) -> int:
-        return self.state.sequence + len(self.outputs) + 1
+    def pass_time(self, now: int) -> None:
+        self._conclude(move_clock(self.state, now), _CLOCK)
 
-    def revise(self, **changes: Any) -> None:
-        self.state = replace(self.state, review=replace(self.state.review, **changes))
+    def publish(self, *notices: Notice) -> None:
+        self.state, outputs = publish(self.state, notices, self.time)
+        self.outputs += outputs
+
+    def _conclude(self, effect: Effect, heard: Heard) -> None:
+        state = effect.state if effect.since is None else relive(effect.state, effect.since)
+        notices = [*effect.notices, schedule_notice(state, heard)] if effect.scheduled else [*effect.notices]
+        hit = None
+        if effect.review:
+            found = check_body(state)
+            hit = found["hit"]
+            notices.append(Notice(Check, (heard.id,), found))
+        self.state, withdrawals = decide_what_is_due(state, effect, hit, heard.id, stamp_of(self.time))
+        self.publish(*notices, *withdrawals)
+
+    def _heard(self, entry: JournalEntry, name: str) -> Heard:
+        if time := entry.event.time:
+            return Heard(name, actor_of(entry), stamp_of(time), timed=True)
+        stamp = self.state.now if self.state.simulated else stamp_of(entry.received)
+        return Heard(name, actor_of(entry), stamp, timed=False)

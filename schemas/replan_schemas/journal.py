@@ -9,7 +9,8 @@ from replan_schemas.base import Message, Time
 from replan_schemas.events import SiteEvent
 from replan_schemas.results import SolverResult
 
-JOURNAL_VERSION = 1
+JOURNAL_VERSION = 2
+"""Version 1 is version 2 without travel, lateness, timed links and sums, which its readers would pass over."""
 
 
 class NewerFormatError(ValueError):
@@ -17,7 +18,7 @@ class NewerFormatError(ValueError):
 
 
 class JournalEntry(Message):
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 2
     event: Annotated[SiteEvent | SolverResult, Field(discriminator="type")]
     received: Time
     actor: str = ""

@@ -146,6 +146,7 @@ class EditCheck(Message):
     text: str
     violations: tuple[Violation, ...] = Field(description="What the changes break.")
     remaining: tuple[Violation, ...] = Field(description="What was broken before, and still is.")
+    legs: tuple[Leg, ...] = Field((), description="All travel in the schedule with these changes.")
 
 
 class WhatIf(Message):

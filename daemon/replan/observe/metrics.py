@@ -28,7 +28,8 @@ from replan_schemas.settings import BUILT_IN_ORDERS, MeasureName
 
 _LANES = ("live", "background", "files")
 _SECONDS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 15, 30, 60, 120)
-_OBJECTIVES = {"repair": get_args(MeasureName), "plan": ("teams_used", "dispersion")}
+_OBJECTIVES = {"repair": get_args(MeasureName)[:5], "plan": ("teams_used", "dispersion")}
+"""Those of a solve that names none, having failed."""
 
 
 class Metrics:
@@ -67,7 +68,7 @@ class Metrics:
         self.solver_results = self._counter(
             "solver_results",
             "What is known of each objective at the end of a solve.",
-            stage=(*_OBJECTIVES["repair"], *_OBJECTIVES["plan"]),
+            stage=(*get_args(MeasureName), "sum"),
             result=("proved", "best_found", "no_answer"),
         )
         self.solver_jobs = self._counter(
@@ -154,10 +155,11 @@ class Metrics:
             case Withdrawn():
                 self._proposing.discard(output.site)
             case SolveMetrics():
-                for stage in _OBJECTIVES[output.kind]:
+                for stage in output.proved or _OBJECTIVES[output.kind]:
                     known = "proved" if output.proved.get(stage) else "best_found"
                     failed = output.result is SolveResult.NO_ANSWER
-                    self.solver_results.labels(stage, "no_answer" if failed else known).inc()
+                    label = stage if stage in get_args(MeasureName) else "sum"
+                    self.solver_results.labels(label, "no_answer" if failed else known).inc()
             case Decided(applied=True):
                 # An alternative that is best in several orders counts once, under the first. Sites name the others.
                 order = next((name if name in BUILT_IN_ORDERS else "other" for name in output.orders), "none")

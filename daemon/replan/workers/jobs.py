@@ -54,7 +54,7 @@ def _run(options: JobOptions, job: Job, deadline: Deadline, emit: Callable[[Any]
 
 
 def what_if(job: Job, options: JobOptions, deadline: Deadline) -> WhatIf:
-    from replan_handlers.jobs.what_if import run_what_if
+    from replan_handlers.what_if import run_what_if
 
     return run_what_if(job, options, deadline)
 

@@ -4,7 +4,7 @@ import time
 
 from replan_handlers.handle import state_of
 from replan_handlers.jobs.job import Job, JobOptions
-from replan_handlers.jobs.what_if import run_what_if
+from replan_handlers.what_if import run_what_if
 from replan_schemas.events import parse_event
 from replan_solver.deadline import Deadline
 

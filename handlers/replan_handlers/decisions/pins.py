@@ -1,14 +1,14 @@
 """Pins. One that can never hold is refused with its reason; one that stops holding shows in the check."""
 
-from replan_handlers.decisions.schedule import announce, overtaken, who
-from replan_handlers.decisions.trial import BrokenRulesError
-from replan_handlers.reviewing.findings import broken
+from replan_handlers.checking.findings import broken
+from replan_handlers.checking.trial import BrokenRulesError, beyond_repair
+from replan_handlers.decisions.schedule import decided, overtaken, who
+from replan_handlers.effect import Effect, Heard
+from replan_handlers.references import known_task, refuse, unknown
 from replan_handlers.state.minutes import ceil
 from replan_handlers.state.part import replace
 from replan_handlers.state.problem import problem_of
 from replan_handlers.state.site import SiteState
-from replan_handlers.turn import Effect, Heard, Turn
-from replan_handlers.updates.references import known_task, refuse, unknown
 from replan_schemas.decisions import Pin, Unpin
 from replan_schemas.events import EventError
 from replan_solver.model.problem import Slot, Task
@@ -16,8 +16,7 @@ from replan_solver.rules.domains import domains
 from replan_solver.rules.violations import Rule
 
 
-def pin(turn: Turn, event: Pin, heard: Heard) -> Effect:
-    state = turn.state
+def pin(state: SiteState, event: Pin, heard: Heard) -> Effect:
     task = known_task(state, event.task)
     refuse(unknown("team", "team", [event.team], state.roster.teams))
     if heard.before(task.stamps.get("pin")):
@@ -37,28 +36,25 @@ def pin(turn: Turn, event: Pin, heard: Heard) -> Effect:
     pinned = replace(
         task, pinned_team=team, pinned_start=start, new=new, causes=task.caused_by(heard.id), stamps=stamps
     )
-    turn.state = state.with_tasks(pinned)
-    _refuse_if_impossible(turn.state, task.id)
+    state = state.with_tasks(pinned)
+    _refuse_if_impossible(state, task.id)
     places = [state.roster.teams[team].name] if team else []
     places += [] if start is None else [state.roster.label(start)]
     text = f"{who(heard.actor)} pinned {task.name} to {' at '.join(places)}."
-    announce(turn, event, heard, state.revision, text)
-    return Effect(turn.state, text)
+    return Effect(state, text, notices=decided(state, event, heard, text))
 
 
-def unpin(turn: Turn, event: Unpin, heard: Heard) -> Effect:
-    state = turn.state
+def unpin(state: SiteState, event: Unpin, heard: Heard) -> Effect:
     task = known_task(state, event.task)
     if heard.before(task.stamps.get("pin")):
         return Effect.outdated(state)
-    turn.state = state.with_tasks(
+    after = state.with_tasks(
         replace(task, pinned_team=None, pinned_start=None, stamps=heard.stamped(task.stamps, "pin"))
     )
     if task.pinned_team is None and task.pinned_start is None:
-        return Effect.duplicate(turn.state if heard.timed else state, f"{task.name} is not pinned.")
+        return Effect.duplicate(after if heard.timed else state, f"{task.name} is not pinned.")
     text = f"{who(heard.actor)} unpinned {task.name}."
-    announce(turn, event, heard, state.revision, text)
-    return Effect(turn.state, text, room=True)
+    return Effect(after, text, room=True, notices=decided(state, event, heard, text))
 
 
 def _refuse_if_impossible(state: SiteState, name: str) -> None:
@@ -74,7 +70,7 @@ def _refuse_if_impossible(state: SiteState, name: str) -> None:
         usual.team if task.pinned_team is None else task.pinned_team,
         usual.start if task.pinned_start is None else task.pinned_start,
     )
-    found = broken(state, problem, tuple(slots), everyone)
+    found = beyond_repair(problem, tuple(slots), broken(state, problem, tuple(slots), everyone))
     violations = [v for v in found if name in v.tasks and (v.rule != Rule.NEEDS or not possible)]
     if violations or not possible:
         free = "start" if task.pinned_start is None else "team" if task.pinned_team is None else ""

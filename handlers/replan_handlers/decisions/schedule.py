@@ -5,26 +5,30 @@ One that names an older revision is applied if it still holds and undoes nothing
 
 from typing import Any
 
-from replan_handlers.decisions.trial import BrokenRulesError, called_in, moves_from, staffed, violations_of
+from replan_handlers.checking.trial import (
+    BrokenRulesError,
+    beyond_repair,
+    called_in,
+    excused,
+    moves_from,
+    staffed,
+    violations_of,
+)
+from replan_handlers.effect import Effect, Heard, Notice, Wish
 from replan_handlers.explaining.words import counted, listed
-from replan_handlers.reviewing.review import closed, conclude, plan_next
 from replan_handlers.state.part import replace
-from replan_handlers.state.problem import problem_of
-from replan_handlers.state.review import Filed, Offer, Option, Phase
+from replan_handlers.state.problem import moved, problem_of
+from replan_handlers.state.review import Offer, Option, Phase
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Moves, TaskRecord
-from replan_handlers.turn import Effect, Heard, Turn
 from replan_schemas.decisions import Accept, Decision, EditSchedule, Keep, Reject
 from replan_schemas.events import EventError
 from replan_schemas.outputs import Decided
 from replan_solver.rules.fallback import drop_hit
 from replan_solver.rules.violations import Rule
 
-MAX_DECISIONS = 5
 
-
-def accept(turn: Turn, event: Accept, heard: Heard) -> Effect:
-    state = turn.state
+def accept(state: SiteState, event: Accept, heard: Heard) -> Effect:
     offer = _offer(state, event.proposal)
     option = _option(offer, event.alternative)
     if offer.accepted == option.id:
@@ -36,18 +40,17 @@ def accept(turn: Turn, event: Accept, heard: Heard) -> Effect:
     )
     current = offer.final and offer is state.open_offer and offer.job == state.review.job
     details = {"proposal": offer.id, "alternative": option.id, "orders": option.orders}
-    _adopt(turn, event, heard, option.moves, offer.revision, text, details)
-    _close_offer(turn, replace(offer, accepted=option.id, closed_by=heard.actor))
+    effect = _adopt(state, event, heard, option, offer.revision, text, details)
     explained = state.review.explained == (offer.id, option.id) and state.reasons is not None
-    turn.state = replace(turn.state, reasons=state.reasons if explained else None)
-    conclude(turn, Effect(turn.state, room=not current, scheduled=True), heard)
-    if turn.state.review.phase is Phase.IDLE and None in option.moves.values() and not explained:
-        turn.revise(phase=Phase.EXPLAINING, job=turn.state.review.job + 1, explained=(offer.id, option.id))
-    return Effect(turn.state, text, review=False)
+    after = _with_offer(effect.state, replace(offer, accepted=option.id, closed_by=heard.actor))
+    return effect._replace(
+        state=replace(after, reasons=state.reasons) if explained else after,
+        room=not current,
+        explain=(offer.id, option.id) if None in option.moves.values() and not explained else None,
+    )
 
 
-def reject(turn: Turn, event: Reject, heard: Heard) -> Effect:
-    state = turn.state
+def reject(state: SiteState, event: Reject, heard: Heard) -> Effect:
     offer, shown = _offer(state, event.proposal), state.open_offer
     if offer.accepted:
         raise EventError.at("", f"{who(offer.closed_by)} has already accepted alternative {offer.accepted}.")
@@ -56,88 +59,80 @@ def reject(turn: Turn, event: Reject, heard: Heard) -> Effect:
     if shown is None or shown.job != offer.job:
         raise EventError.at("", "The site has changed since, and this proposal is no longer open.")
     text = f"{who(heard.actor)} rejected the proposal" + (f": {event.reason}" if event.reason else ".")
-    _close_offer(turn, replace(offer, closed_by=heard.actor))
-    if offer.job == state.review.job:
-        turn.state = replace(closed(turn.state), diagnosis=state.diagnosis, reasons=None)
-        turn.revise(kept={}, declined=(*state.review.declined, *([offer.shift] if offer.shift else [])))
-        plan_next(turn, heard.id)
-    else:
+    notices = decided(state, event, heard, text, proposal=offer.id)
+    after = _with_offer(state, replace(offer, closed_by=heard.actor))
+    if offer.job != state.review.job:
         # A solve for a later event is under way, and its proposal is still owed.
-        turn.state = replace(turn.state, proposal=None)
-        turn.revise(first_job=state.review.job, opened=None, expires=None)
-    announce(turn, event, heard, state.revision, text, proposal=offer.id)
-    return Effect(turn.state, text, review=False)
+        after = replace(after, proposal=None).revised(first_job=state.review.job, opened=None, expires=None)
+        return Effect(after, text, review=False, notices=notices)
+    declined = (*state.review.declined, *([offer.shift] if offer.shift else []))
+    after = replace(after.closed(), diagnosis=state.diagnosis, reasons=None).revised(kept={}, declined=declined)
+    return Effect(after, text, review=False, notices=notices, wish=Wish.NEXT_PLAN)
 
 
-def edit(turn: Turn, event: EditSchedule, heard: Heard) -> Effect:
-    state = turn.state
+def edit(state: SiteState, event: EditSchedule, heard: Heard) -> Effect:
     moves = moves_from(state, event.changes)
     if all(
         place == (task := state.tasks[name]).slot and not task.new and not task.lapse for name, place in moves.items()
     ):
         return Effect.duplicate(state, "The schedule is like this already.")
     text = f"{who(heard.actor)} changed {counted(len(moves), 'task')}."
-    _adopt(turn, event, heard, moves, event.revision, text, {})
-    return Effect(replace(turn.state, reasons=None), text, scheduled=True)
+    return _adopt(state, event, heard, Option("", (), moves), event.revision, text, {})
 
 
-def keep(turn: Turn, event: Keep, heard: Heard) -> Effect:
-    state = turn.state
+def keep(state: SiteState, event: Keep, heard: Heard) -> Effect:
     moves = moves_from(state, event.changes)
     if moves == state.review.kept and (state.review.phase is Phase.SOLVING or state.proposal):
         return Effect.duplicate(state)
     _refuse_if_overtaken(state, moves, event.revision)
     others: Moves = dict.fromkeys(name for name, task in state.tasks.items() if task.run is None)
-    alone = violations_of(state, others | moves)
+    problem = problem_of(state)
+    alone = beyond_repair(problem, moved(state, problem, others | moves), violations_of(state, others | moves))
     if violations := [violation for violation in alone if violation.rule != Rule.NEEDS]:
         raise BrokenRulesError.of("These changes cannot be kept, however the rest is repaired.", violations)
     kept = f"keeps the changes of {counted(len(moves), 'task')}" if moves else "starts afresh"
     text = f"{who(heard.actor)} asked for a proposal that {kept}."
-    turn.revise(kept=moves, first_job=state.review.job + 1)
-    announce(turn, event, heard, state.revision, text)
-    return Effect(turn.state, text, room=True)
+    after = state.revised(kept=moves, first_job=state.review.job + 1)
+    return Effect(after, text, room=True, notices=decided(state, event, heard, text))
 
 
 def who(actor: str | None) -> str:
     return actor or "A planner"
 
 
-def announce(turn: Turn, event: Decision, heard: Heard, revision: int, text: str, **details: Any) -> None:
-    """Publishes an applied decision, and keeps it for the view. `revision` is the one that it met."""
-    kind = event.type.removeprefix("decision.")
-    stale = event.revision != revision
-    result = turn.publish(
-        Decided, (heard.id,), decision=kind, applied=True, stale=stale, by=heard.actor, text=text, **details
-    )
-    turn.state = replace(turn.state, decisions=(Filed(result.model_dump_json()), *turn.state.decisions)[:MAX_DECISIONS])
+def decided(state: SiteState, event: Decision, heard: Heard, text: str, **details: Any) -> tuple[Notice]:
+    """The result of a decision that is applied. `state` is the one that it met."""
+    kind, stale = event.type.removeprefix("decision."), event.revision != state.revision
+    body = {"decision": kind, "applied": True, "stale": stale, "by": heard.actor, "text": text}
+    return (Notice(Decided, (heard.id,), body | details),)
 
 
 def _adopt(
-    turn: Turn, event: Decision, heard: Heard, moves: Moves, seen: int, text: str, details: dict[str, Any]
-) -> None:
-    state = turn.state
-    moves = {name: place for name, place in moves.items() if name in state.tasks}
+    state: SiteState, event: Decision, heard: Heard, option: Option, seen: int, text: str, details: dict[str, Any]
+) -> Effect:
+    moves = {name: place for name, place in option.moves.items() if name in state.tasks}
     _refuse_if_overtaken(state, moves, seen)
-    if violations := violations_of(state, moves):
+    if violations := violations_of(state, moves, option.overdue):
         lead = "The alternative no longer holds." if details else "The schedule would not hold."
         raise BrokenRulesError.of(lead, violations)
     lost = sum(place is None and not state.tasks[name].in_backlog for name, place in moves.items())
     revision = state.revision + 1
-    after = staffed(state, moves)
-    tasks = {name: _settled(task, moves, revision) for name, task in state.tasks.items()}
+    after = excused(staffed(state, moves), moves, option.overdue)
+    tasks = {name: _settled(task, moves, revision) for name, task in after.tasks.items()}
     done = sum(bool(task.slot or task.run) for task in tasks.values())
     planned = any(state.awaits_plan(state.tasks[name]) for name in moves)
     saved = 0 if planned else max(0, done - sum(slot is not None for slot in drop_hit(problem_of(state))))
-    if reserves := called_in(state, moves):
-        text += f" {listed(reserves)} {'is' if len(reserves) == 1 else 'are'} called in."
-    turn.state = closed(replace(after, tasks=tasks, revision=revision, agenda=None))
-    turn.revise(kept={})
-    announce(turn, event, heard, state.revision, text, dropped=lost, saved=saved, **details)
+    reserves = called_in(state, moves)
+    told = text + (f" {listed(reserves)} {'is' if len(reserves) == 1 else 'are'} called in." if reserves else "")
+    after = replace(after, tasks=tasks, revision=revision, agenda=None, reasons=None).closed().revised(kept={})
+    notices = decided(state, event, heard, told, dropped=lost, saved=saved, **details)
+    return Effect(after, text, scheduled=True, notices=notices)
 
 
 def _settled(task: TaskRecord, moves: Moves, revision: int) -> TaskRecord:
     if task.id in moves and task.run is None:
-        return replace(task, slot=moves[task.id], decided=revision, new=False, lapse=None, causes=())
+        slot, may_end = moves[task.id], task.may_end if moves[task.id] else None
+        return replace(task, slot=slot, decided=revision, new=False, lapse=None, causes=(), may_end=may_end)
     return replace(task, causes=()) if task.causes and not task.new else task
 
 
@@ -169,12 +164,14 @@ def _offer(state: SiteState, name: str) -> Offer:
 
 
 def _option(offer: Offer, name: str | None) -> Option:
+    """The late alternative is taken only by its name, and does not count as one of several."""
+    usual = [option for option in offer.options if not option.overdue]
     for option in offer.options:
-        if name == option.id or name in option.orders or (name is None and len(offer.options) == 1):
+        if name == option.id or name in option.orders or (name is None and [option] == usual):
             return option
     names = listed([repr(option.id) for option in offer.options], " or ")
     raise EventError.at("alternative", f"name one of the proposal's alternatives: {names}")
 
 
-def _close_offer(turn: Turn, offer: Offer) -> None:
-    turn.state = replace(turn.state, offers=tuple(offer if old.id == offer.id else old for old in turn.state.offers))
+def _with_offer(state: SiteState, offer: Offer) -> SiteState:
+    return replace(state, offers=tuple(offer if old.id == offer.id else old for old in state.offers))

@@ -23,10 +23,10 @@ from replan_schemas.results import (
     SolverProposed,
     SolverResult,
 )
-from replan_schemas.settings import PLAN, RESERVE
+from replan_schemas.settings import PLAN, RESERVE, late_id
 from replan_solver.deadline import Deadline
 from replan_solver.model.plans import Mode, PlanResult
-from replan_solver.model.repairs import Repair
+from replan_solver.model.repairs import Proof, Repair
 from replan_solver.plan.solve import plan
 from replan_solver.repair.solve import repair
 from replan_solver.rules.fallback import drop_hit
@@ -75,7 +75,7 @@ class _Solve:
         if self.shift is not None:
             return plan(self.problem, Mode.SCHEDULE, self.deadline, cores=settings.cores, on_improve=self.pace.offer)
         offer = self.state.open_offer
-        last = [option.moves for option in offer.options if option.id != RESERVE] if offer and not offer.shift else []
+        last = [option.moves for option in offer.options if option.orders] if offer and not offer.shift else []
         previous = tuple(moved(self.state, self.problem, moves) for moves in last)
         options = replace(settings, orders=self.state.orders, previous=previous)
         return repair(self.problem, options, self.deadline, self.pace.offer)
@@ -115,19 +115,28 @@ class _Solve:
                 dispersion_bound=result.bounds.dispersion,
                 dispersion_proved=result.proved.dispersion,
             )
-            return [Solution(id=PLAN, moves=moves_of(self.state, self.problem, result.schedule), plan=figures)]
+            moves, proofs = moves_of(self.state, self.problem, result.schedule), [result.proof] if result.proof else []
+            return [Solution(id=PLAN, moves=moves, plan=figures, proofs=list(map(_bounds, proofs)))]
+        named = [(found.orders[0], found) for found in result.alternatives]
+        late = late_id([order.name for order in self.state.orders])
         return [
             Solution(
-                id=RESERVE if found is result.reserve else found.orders[0],
+                id=name,
                 moves=moves_of(self.state, self.problem, found.schedule),
-                proofs=[OrderBounds(order=p.order.name, bounds=p.bounds, proved=p.proved) for p in found.proofs],
+                proofs=list(map(_bounds, found.proofs)),
+                overdue=[self.problem.tasks[task].id for task in found.overdue],
             )
-            for found in (*result.alternatives, result.reserve)
+            for name, found in (*named, (RESERVE, result.reserve), (late, result.late))
             if found
         ]
 
     def _elapsed(self) -> float:
         return round(self.deadline.clock() - self.started, 4)
+
+
+def _bounds(proof: Proof) -> OrderBounds:
+    objectives = list(map(str, proof.order.measures))
+    return OrderBounds(order=proof.order.name, bounds=proof.bounds, proved=proof.proved, objectives=objectives)
 
 
 def _explain(state: SiteState, deadline: Deadline, options: JobOptions, emit: Emit) -> None:

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from replan_handlers.past.assumed import advance
 from replan_handlers.state.minutes import MINUTE
 from replan_handlers.state.problem import problem_of, slot_of
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Moves
-from replan_handlers.updates.past import advance
-from replan_solver.model.problem import Problem, Slot, Task
+from replan_solver.model.problem import Problem, Task
 from replan_solver.model.spans import Span
 from replan_solver.model.subproblem import cut
+from replan_solver.rules.standing import held, last_starts
 
 
 def in_scope(state: SiteState, shift: str | None) -> Problem:
@@ -33,20 +34,22 @@ def to_plan(state: SiteState, name: str, proposed: Moves) -> Problem:
         min((problem.tasks[index].earliest for index in own), default=0),
         max((problem.tasks[index].latest + problem.tasks[index].duration for index in own), default=0),
     )
-    linked = {link.first for link in problem.links if link.second in own}
-    tasks, keep = list(problem.tasks), []
+    linked = {end for link in problem.links if link.first in own or link.second in own for end in link[:2]}
+    tasks, keep, still = list(problem.tasks), [], []
     for index, task in enumerate(problem.tasks):
         slot = task.fact or problem.accepted[index]
+        on_route = slot is not None and slot.team in teams and bool(problem.travel)
         if index in own:
             tasks[index] = replace(task, teams=task.teams & teams)
-        elif slot and (index in linked or task.span(slot.start).overlaps(reach)):
-            tasks[index] = replace(task, fact=slot)
+        elif slot and (index in linked or on_route or task.span(slot.start).overlaps(reach)):
+            still.append(index)
         elif index in linked:
             tasks[index] = replace(task, teams=frozenset())
         else:
             continue
         keep.append(index)
-    return _only(replace(problem, tasks=tuple(tasks)), keep)
+    standing = held(replace(problem, tasks=tuple(tasks)), [*still, *(set(range(len(tasks))) - set(keep))])
+    return _only(standing, keep)
 
 
 def _only(problem: Problem, keep: Sequence[int]) -> Problem:
@@ -63,7 +66,7 @@ def _with_kept(state: SiteState, problem: Problem) -> Problem:
     """A kept change is a pin for as long as the planner works on this proposal."""
     kept = state.review.kept
 
-    def held(task: Task) -> Task:
+    def pinned(task: Task) -> Task:
         if task.id not in kept or task.fact is not None:
             return task
         place = kept[task.id]
@@ -76,26 +79,21 @@ def _with_kept(state: SiteState, problem: Problem) -> Problem:
         return problem
     called = {place[0] for place in kept.values() if place}
     teams = tuple(replace(team, reserve=False) if team.id in called else team for team in problem.teams)
-    return replace(problem, teams=teams, tasks=tuple(map(held, problem.tasks)))
+    return replace(problem, teams=teams, tasks=tuple(map(pinned, problem.tasks)))
 
 
 def _with_margin(state: SiteState, problem: Problem, proposed: Moves) -> Problem:
-    """Leaves the planner `decision_time` to read, or as much of it as costs no troubled task its last chance."""
+    """Leaves the planner `decision_time` to read, or as much of it as costs no task in question its last chance."""
     if state.now is None:
         return problem
-    troubled = {*state.review.hit, *state.review.kept, *proposed}
+    open_tasks = {*state.review.hit, *state.review.kept, *proposed}
     last_chances = [
-        (task.latest if task.pinned_start is None else task.pinned_start) - problem.not_before
-        for task, slot in zip(problem.tasks, problem.accepted, strict=True)
-        if task.fact is None and (slot is None or task.id in troubled)
+        last - problem.not_before
+        for task, slot, last in zip(problem.tasks, problem.accepted, last_starts(problem), strict=True)
+        if task.fact is None and (slot is None or task.id in open_tasks)
     ]
     last_chances += [place[1] - state.roster.origin - problem.not_before for place in proposed.values() if place]
     margin = min([state.settings.decision_time, *(chance for chance in last_chances if chance >= 0)])
     ahead = advance(state, state.now + margin * MINUTE).tasks
-
-    def settled(task: Task, slot: Slot | None) -> Task:
-        begins = task.fact is None and task.id not in troubled and ahead[task.id].run is not None
-        return replace(task, fact=slot) if begins else task
-
-    tasks = tuple(map(settled, problem.tasks, problem.accepted))
-    return replace(problem, tasks=tasks, not_before=problem.not_before + margin)
+    begin = [i for i, task in enumerate(problem.tasks) if task.id not in open_tasks and ahead[task.id].run is not None]
+    return replace(held(problem, begin), not_before=problem.not_before + margin)

@@ -3,14 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
 from itertools import compress, count
 from operator import is_, is_not
 from typing import TypeVar
 
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Moves, Place, TaskRecord
-from replan_handlers.updates.past import as_of
 from replan_schemas.base import ALL
 from replan_schemas.view import DisruptionKind
 from replan_solver.model.problem import Link, Location, Outage, Problem, Schedule, Slot, Task, Team, Travel, Vehicle
@@ -19,9 +17,8 @@ from replan_solver.model.spans import FOREVER, Span, merge
 T = TypeVar("T")
 
 
-def problem_of(state: SiteState, now: datetime | None = None) -> Problem:
-    """Tasks come in the order of `state.tasks`. `now` is the wall time, which a simulated clock ignores."""
-    state = as_of(state, now)
+def problem_of(state: SiteState) -> Problem:
+    """Tasks come in the order of `state.tasks`."""
     teams, vehicles, locations = _recall(state, "resources", (state.roster, state.disruptions), _resources)
     site_closed = len(locations) > len(state.roster.locations)
     tasks, accepted, links, groups = _book(state, site_closed)

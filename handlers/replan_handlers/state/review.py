@@ -1,4 +1,4 @@
-"""Where a site stands with its trouble: what is hit, which solve is due, and what has been proposed."""
+"""Where a site stands with its disruptions: what is hit, which solve is due, and what has been proposed."""
 
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -20,6 +20,8 @@ class Option:
     id: str
     orders: tuple[str, ...]
     moves: Moves
+    overdue: tuple[str, ...] = ()
+    """The tasks that it lets end past their limits."""
 
 
 @dataclass(frozen=True)

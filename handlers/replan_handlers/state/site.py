@@ -1,13 +1,13 @@
 """A site's state. No part of it is ever changed in place, so successive states share all that stays the same."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 from replan_handlers.alerts.watch import WeatherWatch
 from replan_handlers.state.disruptions import Disruption, Lift
 from replan_handlers.state.minutes import minute_up
 from replan_handlers.state.part import Part, replace
-from replan_handlers.state.review import Filed, Offer, Review
+from replan_handlers.state.review import Filed, Offer, Phase, Review
 from replan_handlers.state.roster import Roster
 from replan_handlers.state.tasks import TaskRecord
 from replan_handlers.state.travel import TravelTimes
@@ -86,7 +86,7 @@ class SiteState(Part):
     @property
     def orders(self) -> tuple[Order, ...]:
         return tuple(
-            ORDERS[order] if isinstance(order, str) else Order.of(order.name, *order.measures)
+            ORDERS[order] if isinstance(order, str) else Order.of(order.name, *cast(Any, order.measures))
             for order in self.settings.orders
         )
 
@@ -101,6 +101,14 @@ class SiteState(Part):
     def awaits_plan(self, task: TaskRecord) -> bool:
         shift = self.roster.by_id.get(task.shift)
         return shift is not None and not shift.planned and task.run is None
+
+    def revised(self, **changes: Any) -> "SiteState":
+        return replace(self, review=replace(self.review, **changes))
+
+    def closed(self) -> "SiteState":
+        """With no open proposal, and with no use for the results of solves so far."""
+        review = replace(self.review, phase=Phase.IDLE, first_job=self.review.job + 1, opened=None, expires=None)
+        return replace(self, review=review, proposal=None, diagnosis=None)
 
     def with_tasks(self, *records: TaskRecord) -> "SiteState":
         return replace(self, tasks=self.tasks | {record.spec.id: record for record in records})

@@ -54,6 +54,11 @@ class TravelTimes(Part):
     def stored(self) -> bytes:
         return adapter(TravelTimes).dump_json(self, exclude={"matrix"})
 
+    def stamp(self, source: str, target: str) -> int:
+        """When the time of this way was last given."""
+        given = (way.stamp for way in self.ways if (way.source, way.target) == (source, target))
+        return next(given, min(self.matrix.stamps[self.matrix.index[name]] for name in (source, target)))
+
     def __bool__(self) -> bool:
         return bool(self.matrix.locations)
 

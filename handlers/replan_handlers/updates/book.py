@@ -3,14 +3,8 @@
 from itertools import chain, islice
 from typing import Any
 
-from replan_handlers.state.minutes import ceil, floor, minute_down
-from replan_handlers.state.part import replace
-from replan_handlers.state.site import SiteState
-from replan_handlers.state.tasks import Lapse, Spec, TaskRecord
-from replan_handlers.turn import Effect, Heard, NotYetKnownError
-from replan_handlers.updates.links import link_warnings, refuse_contradictions, self_links
-from replan_handlers.updates.plans import MAX_WARNINGS, links_of, spec_of
-from replan_handlers.updates.references import (
+from replan_handlers.effect import Effect, Heard, NotYetKnownError
+from replan_handlers.references import (
     hopeless,
     known_task,
     refuse,
@@ -18,6 +12,12 @@ from replan_handlers.updates.references import (
     unknown,
     unknown_resources,
 )
+from replan_handlers.state.minutes import ceil, floor, minute_down
+from replan_handlers.state.part import replace
+from replan_handlers.state.site import SiteState
+from replan_handlers.state.tasks import Lapse, Spec, TaskRecord
+from replan_handlers.updates.links import link_warnings, refuse_contradictions, self_links
+from replan_handlers.updates.plans import MAX_WARNINGS, links_of, spec_of
 from replan_handlers.updates.travel import off_the_matrix
 from replan_schemas.base import MAX_TASKS
 from replan_schemas.events import EventError

@@ -3,13 +3,13 @@
 from collections.abc import Collection
 
 from replan_handlers.alerts.watch import forget
+from replan_handlers.effect import Effect, Heard
 from replan_handlers.explaining.words import listed
+from replan_handlers.references import refuse, require_plan, unknown
 from replan_handlers.state.disruptions import NO_END, Disruption, Lift
 from replan_handlers.state.minutes import MINUTE, ceil, floor, minute_down, minute_up, time_of
 from replan_handlers.state.part import replace
 from replan_handlers.state.site import SiteState
-from replan_handlers.turn import Effect, Heard
-from replan_handlers.updates.references import refuse, require_plan, unknown
 from replan_schemas.base import ALL, MAX_ID
 from replan_schemas.disruptions import Disrupted, Lifted
 from replan_schemas.events import EventError

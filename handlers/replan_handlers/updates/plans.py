@@ -4,16 +4,16 @@ from collections.abc import Collection, Iterator, Sequence
 from hashlib import blake2b
 from itertools import chain, islice
 
+from replan_handlers.effect import Effect, Heard, withdrawn
 from replan_handlers.explaining.words import counted
+from replan_handlers.references import hopeless, refuse, unknown, unknown_resources
 from replan_handlers.state.minutes import MINUTE, ceil, floor
 from replan_handlers.state.part import replace
 from replan_handlers.state.roster import Asset, Roster, Shift, ShiftTeam
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Spec, TaskRecord, TimedLink
-from replan_handlers.turn import Effect, Heard
 from replan_handlers.updates.links import link_warnings, refuse_contradictions, self_links
 from replan_handlers.updates.matrices import point_of
-from replan_handlers.updates.references import hopeless, refuse, unknown, unknown_resources
 from replan_handlers.updates.shifts import carry_over
 from replan_handlers.updates.travel import matrix_of, no_times, off_the_matrix, pruned, travel_warnings, with_matrix
 from replan_schemas import plans
@@ -94,7 +94,10 @@ def take_plan(state: SiteState, plan: Plan, heard: Heard) -> Effect:
     of_tasks = (text for spec in specs for text in hopeless(state, spec, shift.id))
     doubts = chain(travel_warnings(state, shift), link_warnings(state, {spec.id for spec in specs}), of_tasks)
     warnings = tuple(islice(doubts, MAX_WARNINGS))
-    return Effect(carry_over(state), text, room=True, since=state.minute, scheduled=shift.planned, warnings=warnings)
+    # A plan overtakes all that was proposed or being solved.
+    state, notices = withdrawn(carry_over(state), heard.id)
+    effect = Effect(state.closed().revised(kept={}), text, room=True, since=state.minute, scheduled=shift.planned)
+    return effect._replace(warnings=warnings, notices=notices)
 
 
 def _shift(roster: Roster, plan: Plan, heard: Heard) -> Shift:

@@ -2,12 +2,12 @@
 
 from datetime import datetime
 
+from replan_handlers.effect import Effect, Heard
+from replan_handlers.references import known_task, refuse, unknown
 from replan_handlers.state.minutes import MINUTE, ceil, minute_down, stamp_of
 from replan_handlers.state.part import replace
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Run, TaskRecord
-from replan_handlers.turn import Effect, Heard
-from replan_handlers.updates.references import known_task, refuse, unknown
 from replan_schemas.base import MAX_HORIZON_DAYS, MAX_MINUTES
 from replan_schemas.events import EventError
 from replan_schemas.tasks import TaskFinished, TaskRunningLate, TaskStarted

@@ -1,9 +1,9 @@
 """Changes of a site's settings."""
 
+from replan_handlers.effect import Effect, Heard
 from replan_handlers.state.disruptions import NO_END
 from replan_handlers.state.part import replace
 from replan_handlers.state.site import SiteState
-from replan_handlers.turn import Effect, Heard
 from replan_handlers.updates.weather import apply_rules
 from replan_schemas.events import EventError
 from replan_schemas.settings import SiteSettings

@@ -1,14 +1,18 @@
 """The end of a shift: what is undone goes to the next one, and the rest leaves memory."""
 
+from replan_handlers.effect import CLOCK, Notice
 from replan_handlers.state.disruptions import NO_END
 from replan_handlers.state.minutes import minute_down
 from replan_handlers.state.part import replace
-from replan_handlers.state.roster import Roster, Shift
+from replan_handlers.state.problem import problem_of
+from replan_handlers.state.roster import Roster, Shift, ShiftTeam
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import TaskRecord
-from replan_handlers.turn import Turn
 from replan_handlers.updates.disruptions import forget_disruptions
+from replan_handlers.updates.travel import pruned
 from replan_schemas.outputs import ShiftEnded
+from replan_solver.model.spans import Span, merge
+from replan_solver.rules.standing import limits_by_facts, still_binding
 
 GRACE = 60
 """Minutes for which a shift is kept after its last work, since reports of that work may come late."""
@@ -22,7 +26,12 @@ def carry_over(state: SiteState) -> SiteState:
     ahead = [shift for shift in state.roster.shifts if shift.end > minute_down(state.now)]
     live = {shift.id for shift in ahead}
     left = [task for task in state.tasks.values() if task.shift not in live and _is_undone(task)] if ahead else []
-    return state.with_tasks(*(_carried(task, ahead[0]) for task in left)) if left else state
+    if not left:
+        return state
+    problem, opens = problem_of(state), ahead[0].start - state.roster.origin
+    ends = ((link.first, link.second) for link, _, last in limits_by_facts(problem) if last < opens)
+    expired = {(problem.tasks[first].id, problem.tasks[second].id) for first, second in ends}
+    return state.with_tasks(*(_carried(task, ahead[0], state.settings.late_by, expired) for task in left))
 
 
 def leaves_at(state: SiteState, shift: Shift) -> int:
@@ -30,26 +39,27 @@ def leaves_at(state: SiteState, shift: Shift) -> int:
     return max(shift.end, *ends, -NO_END) + GRACE
 
 
-def retire_shifts(turn: Turn, cause: str) -> bool:
-    """Whether any shift left."""
-    state = turn.state
+def retire_shifts(state: SiteState) -> tuple[SiteState, tuple[Notice, ...]]:
+    """With a notice for each shift that leaves. A finished task outlasts its shift while it still binds others."""
     minute = minute_down(state.now or 0)
     over = {s.id: s for s in state.roster.shifts if s.end + GRACE <= minute and leaves_at(state, s) <= minute}
     if over:
         staying = {team.id for shift in state.roster.shifts if shift.id not in over for team in shift.teams}
-        others = [task for task in state.tasks.values() if task.shift not in over and not task.in_backlog]
+        others = [
+            task for task in state.tasks.values() if task.shift and task.shift not in over and not task.in_backlog
+        ]
         borrowed = {team for task in others for team in task.named_teams} - staying
         over = {name: shift for name, shift in over.items() if not any(team.id in borrowed for team in shift.teams)}
     if not over:
-        return False
-    roster = replace(state.roster, shifts=tuple(shift for shift in state.roster.shifts if shift.id not in over))
-    if state.travel:
-        roster = replace(roster, former_locations=tuple(state.roster.locations.values()))
-    done = {name: task for name, task in state.tasks.items() if task.shift in over and not _is_undone(task)}
+        return state, ()
+    roster = replace(state.roster, shifts=tuple(s for s in state.roster.shifts if s.id not in over), former_teams=())
+    done = {name: task for name, task in state.tasks.items() if task.shift in ("", *over) and not _is_undone(task)}
+    binding = _binding(state, done, roster)
+    roster = _with_former(state, roster, binding)
     tasks = {
-        name: _shelved(task) if task.shift in over else _within(task, roster)
+        name: binding.get(name) or (_shelved(task) if task.shift in over else _within(task, roster))
         for name, task in state.tasks.items()
-        if name not in done
+        if name not in done or name in binding
     }
     old = [name for name, task in tasks.items() if task.carried_from and task.in_backlog]
     abandoned = old[:-MAX_BACKLOG]
@@ -59,13 +69,42 @@ def retire_shifts(turn: Turn, cause: str) -> bool:
     for name, task in tasks.items():
         if lacks := tuple(first for first in task.spec.needs if first in lost):
             tasks[name] = replace(task, lacks=task.lacks + lacks)
-    turn.state = forget_disruptions(replace(state, roster=roster, tasks=tasks, departed=tuple(done)))
+    notices = []
     for name in over:
         carried = tuple(task.id for task in tasks.values() if task.carried_from == name)
         count = sum(task.shift == name for task in done.values())
-        turn.publish(ShiftEnded, (cause,), shift=name, done=count, carried_over=carried, abandoned=tuple(abandoned))
+        body = {"shift": name, "done": count, "carried_over": carried, "abandoned": tuple(abandoned)}
+        notices.append(Notice(ShiftEnded, (CLOCK,), body))
         abandoned = []
-    return True
+    state = forget_disruptions(replace(state, roster=roster, tasks=tasks, departed=tuple(done)))
+    # With no shift left, all travel times wait with the backlog for the next plan.
+    return pruned(state) if roster.shifts else state, tuple(notices)
+
+
+def _binding(state: SiteState, done: dict[str, TaskRecord], staying: Roster) -> dict[str, TaskRecord]:
+    """Those of `done` that must stay, each as a bare fact in no shift."""
+    problem, roster = problem_of(state), state.roster
+    facts = [index for index, task in enumerate(problem.tasks) if task.id in done]
+    teams = [roster.team_index[team] for team in staying.teams]
+    found = still_binding(problem, facts, teams, minute_down(state.now or 0) - roster.origin)
+    records = [done[problem.tasks[index].id] for index in found]
+    return {task.id: TaskRecord(task.spec, "", run=task.run, stamp=task.stamp, stamps=task.stamps) for task in records}
+
+
+def _with_former(state: SiteState, roster: Roster, binding: dict[str, TaskRecord]) -> Roster:
+    """Keeps the teams of the facts that stay, and the start of hours that run on into a shift that stays: that shift's
+    start is no time at which the team was at its base."""
+    named, teams = {task.run.team for task in binding.values() if task.run}, []
+    for team in state.roster.teams.values():
+        live = roster.teams.get(team.id)
+        if live is None and team.id in named:
+            teams.append(ShiftTeam(team.id, team.name, (), reserve=False))
+        elif live and live.hours and live.base and state.travel:
+            first = min(live.hours)[0]
+            hours = [(start, first) for start, end in merge(Span(*h) for h in team.hours) if start < first < end]
+            teams += [ShiftTeam(team.id, team.name, tuple(hours), reserve=False)] * len(hours)
+    locations = tuple(state.roster.locations.values()) if state.travel else ()
+    return replace(roster, former_teams=tuple(teams), former_locations=locations)
 
 
 def _is_undone(task: TaskRecord) -> bool:
@@ -96,11 +135,14 @@ def _shelved(task: TaskRecord) -> TaskRecord:
     )
 
 
-def _carried(task: TaskRecord, shift: Shift) -> TaskRecord:
-    """A due time that the new shift cannot meet gives way to that shift's end, and teams that it lacks to skills."""
+def _carried(task: TaskRecord, shift: Shift, late_by: int, expired: set[tuple[str, str]]) -> TaskRecord:
+    """A due time that the new shift cannot meet gives way to that shift's end, and teams that it lacks to skills.
+    A link's maximum that has `expired` is lifted."""
     spec = task.spec
+    late_by = late_by if spec.late_by is None else spec.late_by
+    links = tuple(replace(link, most=None) if (link.task, spec.id) in expired else link for link in spec.links)
     opens = max(shift.start, *(limit for limit in (spec.earliest, task.ready, shift.start) if limit is not None))
-    due = spec.due if spec.due is not None and spec.due >= opens + spec.duration else None
+    due = spec.due if spec.due is not None and spec.due + late_by >= opens + spec.duration else None
     stranded = spec.skills and not any(team.id in (spec.teams or ()) for team in shift.teams)
-    spec = replace(spec, wish=None, due=due, teams=None if stranded else spec.teams)
+    spec = replace(spec, wish=None, due=due, links=links, teams=None if stranded else spec.teams)
     return replace(_shelved(task), spec=spec, shift=shift.id)

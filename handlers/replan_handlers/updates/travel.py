@@ -2,14 +2,14 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
+from replan_handlers.effect import Effect, Heard
+from replan_handlers.references import refuse, require_plan, unknown
 from replan_handlers.state.part import replace
 from replan_handlers.state.roster import Asset, Shift
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Spec
 from replan_handlers.state.travel import Matrix, TravelTimes, Way
-from replan_handlers.turn import Effect, Heard
 from replan_handlers.updates.matrices import joined, minutes_between, within
-from replan_handlers.updates.references import refuse, require_plan, unknown
 from replan_schemas.base import MAX_HORIZON_DAYS, MAX_MINUTES
 from replan_schemas.events import EventError
 from replan_schemas.outputs import Fault
@@ -65,6 +65,7 @@ def pruned(state: SiteState) -> SiteState:
     if not state.travel:
         return state
     used = {name for task in state.tasks.values() for name in task.spec.locations}
+    used |= {team.base for team in roster.teams.values() if team.base}
     travels = any(shift.travels for shift in roster.shifts)
     roster = replace(roster, former_locations=tuple(at for at in roster.former_locations if travels and at.id in used))
     matrix = within(state.travel.matrix, roster.locations if travels else ())

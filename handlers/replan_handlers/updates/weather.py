@@ -1,11 +1,11 @@
 """Keeps a site's closures in step with what its weather rules make of alerts and wind readings."""
 
 from replan_handlers.alerts.watch import closures, hear
+from replan_handlers.effect import Effect, Heard, NotYetKnownError
 from replan_handlers.state.disruptions import NO_END, Disruption
 from replan_handlers.state.minutes import MINUTE, ceil, floor, time_of
 from replan_handlers.state.part import replace
 from replan_handlers.state.site import SiteState
-from replan_handlers.turn import Effect, Heard, NotYetKnownError
 from replan_schemas.alerts import WeatherAlert, WindReading
 from replan_schemas.base import ALL
 from replan_schemas.view import DisruptionKind

@@ -5,14 +5,14 @@ from datetime import datetime
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from replan_handlers.decisions.trial import in_short, violations_of
-from replan_handlers.reviewing.findings import check_body
+from replan_handlers.checking.findings import check_body
+from replan_handlers.checking.trial import in_short, violations_of
+from replan_handlers.past.assumed import as_of
 from replan_handlers.state.disruptions import NO_END
 from replan_handlers.state.minutes import MINUTE, time_of
 from replan_handlers.state.problem import moved, problem_of
 from replan_handlers.state.review import Phase
 from replan_handlers.state.site import SiteState
-from replan_handlers.updates.past import as_of
 from replan_handlers.views.alternatives import instructions
 from replan_handlers.views.legs import leg_views
 from replan_handlers.views.tasks import task_views
@@ -46,7 +46,7 @@ def schedule_of(
         return problem, moved(state, problem, {})
     for option in offer.options if (offer := state.open_offer) else ():
         if alternative == option.id or alternative in option.orders:
-            if violations := violations_of(state, option.moves):
+            if violations := violations_of(state, option.moves, option.overdue):
                 raise EventError.at("alternative", f"it no longer holds: {in_short(violations)}")
             return problem, moved(state, problem, option.moves)
     raise EventError.at("alternative", f"no open proposal has an alternative {alternative[:60]!r}")
@@ -59,7 +59,7 @@ def site_view(state: SiteState, now: datetime | None = None) -> SiteView:
     received, problem = time_of(state.received), problem_of(state)
     stamp = {"site": state.site, "sequence": state.sequence, "revision": state.revision, "time": received}
     check = Check.model_validate(stamp | check_body(state) | {"causes": review.causes, "since": received})
-    tried = {option.id: violations_of(state, option.moves) for option in offer.options} if offer else {}
+    tried = {option.id: violations_of(state, option.moves, option.overdue) for option in offer.options} if offer else {}
     local = None if state.now is None else time_of(state.now).astimezone(ZoneInfo(roster.zone))
     return SiteView(
         site=state.site,

@@ -16,7 +16,7 @@ from replan_solver.model.spans import Span
 
 def task_views(state: SiteState, hit: Collection[str]) -> list[TaskView]:
     problem, origin, at = problem_of(state), state.roster.origin, state.roster.at
-    teams, uses, troubled = list(state.roster.teams), vehicles_in_use(problem), set(hit)
+    teams, uses, hit_ids = list(state.roster.teams), vehicles_in_use(problem), set(hit)
 
     def told(run: Run | None) -> Slot | None:
         return Slot(team=run.team, start=at(run.start), end=at(run.end)) if run else None
@@ -36,7 +36,7 @@ def task_views(state: SiteState, hit: Collection[str]) -> list[TaskView]:
                 shift=record.shift,
                 status=_status(state, record),
                 reported=record.run is not None and record.run.seen is not None,
-                hit=spec.id in troubled,
+                hit=spec.id in hit_ids,
                 slot=told(run),
                 duration=spec.duration,
                 planned=at(origin + task.planned),

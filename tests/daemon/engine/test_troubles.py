@@ -65,7 +65,7 @@ async def test_junk_in_the_journal_and_a_state_that_cannot_be_read_stop_no_other
 @pytest.mark.parametrize(
     ("stored", "told"),
     [
-        (Record(b'{"format": 2}', b"lane", (), STATE), "upgrade"),
+        (Record(b'{"format": 3}', b"lane", (), STATE), "upgrade"),
         (Record(b'{"format": 1, "lanes": 4}', b"lane", (), STATE), "had 4 partitions"),
         (Record(b'{"version": 2}', b"plant", (), JOURNAL), "upgrade"),
     ],

@@ -1,7 +1,7 @@
 import pytest
 
-from replan_handlers.decisions.trial import try_edit
 from replan_handlers.jobs.job import due_job
+from replan_handlers.views.edits import try_edit
 from replan_schemas.decisions import Edit
 from replan_schemas.events import EventError
 from tests.handlers.site.driver import at, fixed, site_with, task

@@ -1,7 +1,7 @@
 import random
 
+from replan_handlers.checking.recheck import recheck
 from replan_handlers.convert import plan_of
-from replan_handlers.reviewing.recheck import recheck
 from replan_handlers.state.problem import problem_of
 from replan_solver.generate.shift import generate_shift
 from replan_solver.rules.check import check

@@ -10,9 +10,9 @@ from replan_handlers.handle import next_tick
 from replan_handlers.jobs import run
 from replan_handlers.jobs.job import due_job, no_answer
 from replan_handlers.jobs.pace import Pace
-from replan_handlers.jobs.what_if import keep_job, run_what_if, what_if_job
 from replan_handlers.state.stored import dump_state
 from replan_handlers.views.site import gauges, schedule_of
+from replan_handlers.what_if import keep_job, run_what_if, what_if_job
 from replan_schemas.decisions import Edit
 from replan_schemas.events import EventError
 from replan_schemas.results import Solution

@@ -68,8 +68,8 @@ def test_a_newer_format_is_refused_clearly():
     state = json.loads((SAMPLES / "state-1.json").read_text())
     with pytest.raises(NewerFormatError, match="format 3"):
         load_state(json.dumps(state | {"format": 3}).encode())
-    with pytest.raises(NewerFormatError, match="version 2"):
-        JournalEntry.decode('{"version": 2, "event": {"type": "new"}}')
+    with pytest.raises(NewerFormatError, match="version 3"):
+        JournalEntry.decode('{"version": 3, "event": {"type": "new"}}')
 
 
 def test_a_site_of_3400_tasks_fits_a_kafka_record_with_a_proposal_that_changes_every_task():

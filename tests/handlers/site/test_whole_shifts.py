@@ -15,10 +15,10 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
+from replan_handlers.checking.findings import check_body
 from replan_handlers.handle import handle, next_tick
 from replan_handlers.jobs.job import JobOptions, due_job, no_answer
 from replan_handlers.jobs.run import run_job
-from replan_handlers.reviewing.findings import check_body
 from replan_handlers.state.minutes import time_of
 from replan_handlers.state.problem import problem_of
 from replan_handlers.state.stored import dump_state, load_state

@@ -41,7 +41,7 @@ class FileSite:
 
     def what_if(self, events: Sequence[SiteEvent], seconds: float) -> WhatIf:
         from replan_handlers.jobs.job import JobOptions
-        from replan_handlers.jobs.what_if import run_what_if, what_if_job
+        from replan_handlers.what_if import run_what_if, what_if_job
 
         job = what_if_job(self.state, events, self.now)
         ensure_compiled()

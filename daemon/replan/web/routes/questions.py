@@ -12,10 +12,10 @@ from replan.web.failures import Refused, answer
 from replan.web.openapi import takes
 from replan.web.service import Served, Service
 from replan.workers import jobs
-from replan_handlers.decisions.trial import try_edit
 from replan_handlers.jobs.job import Job
-from replan_handlers.jobs.what_if import keep_job, what_if_job
 from replan_handlers.state.site import SiteState
+from replan_handlers.views.edits import try_edit
+from replan_handlers.what_if import keep_job, what_if_job
 from replan_schemas.base import MAX_TASKS, Id, Message, Time
 from replan_schemas.decisions import Edit
 from replan_schemas.events import EventError, parse_event

@@ -1,22 +1,22 @@
 """Tries changes against the present state. Nothing becomes the schedule without passing here."""
 
-from collections.abc import Iterator, Sequence
-from datetime import datetime
+from collections.abc import Collection, Iterator, Sequence
 
-from replan_handlers.explaining.words import counted, listed
-from replan_handlers.reviewing.findings import MAX_VIOLATIONS, broken
+from replan_handlers.checking.findings import MAX_VIOLATIONS, broken
+from replan_handlers.explaining.words import counted
+from replan_handlers.references import refuse, unknown
 from replan_handlers.state.minutes import ceil
 from replan_handlers.state.part import replace
 from replan_handlers.state.problem import moved, problem_of
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Moves
-from replan_handlers.updates.past import as_of
-from replan_handlers.updates.references import refuse, unknown
 from replan_schemas.decisions import Edit
 from replan_schemas.events import EventError
 from replan_schemas.outputs import Fault
 from replan_schemas.proposals import Violation
-from replan_schemas.view import EditCheck
+from replan_solver.model.problem import Problem, Schedule
+from replan_solver.rules.sequence import too_far
+from replan_solver.rules.short_cuts import without_short_cut
 from replan_solver.rules.violations import Rule
 
 
@@ -37,31 +37,6 @@ def in_short(violations: Sequence[Violation]) -> str:
     return " ".join(violation.text for violation in violations[:2]) + more
 
 
-def try_edit(state: SiteState, changes: Sequence[Edit], now: datetime | None = None) -> EditCheck:
-    """Changes nothing. Raises EventError for a task or team that the site does not have."""
-    state = as_of(state, now)
-    moves = moves_from(state, changes)
-    before = {violation.text for violation in violations_of(state, {})}
-    own: list[Violation] = []
-    remaining: list[Violation] = []
-    for violation in violations_of(state, moves):
-        is_own = violation.text not in before or any(task in moves for task in violation.tasks)
-        (own if is_own else remaining).append(violation)
-    if own:
-        text = in_short(own)
-    else:
-        text = "This holds." + (f" The schedule still has {counted(len(remaining), 'problem')}." if remaining else "")
-        if reserves := called_in(state, moves):
-            text += f" It calls in {listed(reserves)}."
-    return EditCheck(
-        holds=not own,
-        acceptable=not own and not remaining,
-        text=text,
-        violations=own[:MAX_VIOLATIONS],
-        remaining=remaining[:MAX_VIOLATIONS],
-    )
-
-
 def moves_from(state: SiteState, changes: Sequence[Edit]) -> Moves:
     refuse(_faults(state, changes))
     moves: Moves = {}
@@ -72,8 +47,11 @@ def moves_from(state: SiteState, changes: Sequence[Edit]) -> Moves:
     return moves
 
 
-def violations_of(state: SiteState, moves: Moves) -> list[Violation]:
-    """All that is wrong with the schedule after `moves`. A move of a task that has left the site is void."""
+def violations_of(state: SiteState, moves: Moves, overdue: Collection[str] = ()) -> list[Violation]:
+    """All that is wrong with the schedule after `moves`. A move of a task that has left the site is void.
+
+    `overdue` names the tasks that the late alternative lets pass their limits.
+    """
     found = []
     for name, place in moves.items():
         task = state.tasks.get(name)
@@ -87,7 +65,21 @@ def violations_of(state: SiteState, moves: Moves) -> list[Violation]:
     moves = {name: place for name, place in moves.items() if name not in void}
     state = staffed(state, moves)
     problem = problem_of(state)
-    return found + broken(state, problem, moved(state, problem, moves))
+    graced = {index for index, task in enumerate(problem.tasks) if task.id in overdue} if overdue else ()
+    return found + broken(state, problem, moved(state, problem, moves), overdue=graced)
+
+
+def beyond_repair(problem: Problem, schedule: Schedule, violations: Sequence[Violation]) -> list[Violation]:
+    """Those of a schedule's violations that stay, whichever of its dropped tasks are done as well."""
+    too_long = {too_far(problem, leg) for leg in without_short_cut(problem, schedule)}
+    return [found for found in violations if found.rule != Rule.TRAVEL or found.text in too_long]
+
+
+def excused(state: SiteState, moves: Moves, overdue: Collection[str]) -> SiteState:
+    """Lets each of the `overdue` tasks end where `moves` has it, from now on."""
+    tasks = [state.tasks[name] for name in overdue if name in state.tasks]
+    places = [(task, place) for task in tasks if (place := moves.get(task.id, task.slot))]
+    return state.with_tasks(*(replace(task, may_end=start + task.spec.duration) for task, (_, start) in places))
 
 
 def staffed(state: SiteState, moves: Moves) -> SiteState:

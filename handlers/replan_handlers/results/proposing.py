@@ -1,23 +1,25 @@
 """Turns a solver's schedules into alternatives that hold in the present state, whatever has happened since."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from replan_handlers.explaining.words import counted
 from replan_handlers.jobs.scope import in_scope
+from replan_handlers.past.assumed import advance
 from replan_handlers.state.minutes import MINUTE
 from replan_handlers.state.problem import moved, moves_of
 from replan_handlers.state.review import Option
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Moves
-from replan_handlers.updates.past import advance
 from replan_handlers.views.alternatives import alternative
 from replan_schemas.proposals import Alternative, SolveResult
-from replan_schemas.results import Solution, SolverProposed
+from replan_schemas.results import OrderBounds, Solution, SolverProposed
 from replan_schemas.settings import RESERVE
-from replan_solver.model.measures import loads, measure, spread
+from replan_solver.model.measures import Objective, loads, measure, spread
+from replan_solver.model.orders import FEWEST_TEAMS, Order
 from replan_solver.model.problem import Problem, Schedule
 from replan_solver.model.repairs import Proof
+from replan_solver.rules.calendar import overdue, with_grace
 from replan_solver.rules.fallback import drop_hit
 
 
@@ -31,10 +33,10 @@ class Vetted:
 
     @property
     def optimal(self) -> bool:
-        found = [one for one in self.alternatives if one.id != RESERVE]
         return all(
-            one.plan.dispersion_proved if one.plan else one.proofs and all(proof.optimal for proof in one.proofs)
-            for one in found
+            all(proof.optimal for proof in one.proofs) if one.proofs else one.plan and one.plan.dispersion_proved
+            for one in self.alternatives
+            if one.id != RESERVE and not one.overdue
         )
 
 
@@ -42,17 +44,18 @@ def vet(state: SiteState, result: SolverProposed) -> Vetted:
     """Every schedule passes the checker. What no longer holds of one is dropped from it, and its proofs with it."""
     problem = in_scope(state, result.shift)
     wanted = [moved(state, problem, solution.moves) for solution in result.solutions]
-    called_in = [_reserves(state, problem, solution) for solution in result.solutions]
-    fallback, *valid = _what_holds(state, problem, [(problem.accepted, ()), *zip(wanted, called_in, strict=True)])
+    asked = [
+        _Asked(schedule, _reserves(state, problem, solution), bool(solution.overdue))
+        for schedule, solution in zip(wanted, result.solutions, strict=True)
+    ]
+    fallback, *valid = _what_holds(state, problem, [_Asked(problem.accepted), *asked])
     intact = valid == wanted
     trusted = intact and result.job == state.review.job
     if not intact and not state.review.kept:
         valid = [min(schedule, fallback, key=lambda option: measure(problem, option).loss) for schedule in valid]
     merged: dict[Schedule, list[Solution]] = {}
     for solution, schedule in zip(result.solutions, valid, strict=True):
-        if solution.id != RESERVE or all(
-            measure(problem, schedule).loss < measure(problem, other).loss for other in merged
-        ):
+        if _is_worth_offering(problem, solution, schedule, merged):
             merged.setdefault(schedule, []).append(solution)
     alternatives, options, limits = [], [], []
     blocked = _blocked_soon(state)
@@ -63,7 +66,7 @@ def vet(state: SiteState, result: SolverProposed) -> Vetted:
             limits.append(limit)
             told = told.model_copy(update={"valid_until": state.roster.at(limit)})
         alternatives.append(told)
-        options.append(Option(told.id, told.orders, moves))
+        options.append(Option(told.id, told.orders, moves, told.overdue))
     return Vetted(tuple(alternatives), tuple(options), intact, min(limits, default=None))
 
 
@@ -86,15 +89,42 @@ def proposal_body(state: SiteState, vetted: Vetted, shift: str | None, failure: 
     }
 
 
-def _what_holds(
-    state: SiteState, problem: Problem, schedules: list[tuple[Schedule, tuple[int, ...]]]
-) -> list[Schedule]:
-    """Of each schedule, with its teams called in. A solve's results repeat most of them, and intake waits for this."""
+def objectives_of(state: SiteState, problem: Problem, bounds: OrderBounds) -> tuple[Objective, ...]:
+    """The solver's problem, which has more facts, may have had fewer objectives than `problem`."""
+    order = next((order for order in (*state.orders, FEWEST_TEAMS) if order.name == bounds.order), None)
+    if order is None or bounds.objectives is None:
+        return order.on(problem).measures if order else ()
+    ahead = iter(order.measures)
+    return tuple(kind for name in bounds.objectives if (kind := next((k for k in ahead if str(k) == name), None)))
+
+
+class _Asked(NamedTuple):
+    schedule: Schedule
+    called_in: tuple[int, ...] = ()
+    late: bool = False
+
+
+def _what_holds(state: SiteState, problem: Problem, schedules: list[_Asked]) -> list[Schedule]:
+    """Of each schedule. A solve's results repeat most of them, and intake waits for this."""
     last, known = state.memo.get("vetted", (None, {}))
     known = known if last == problem else {}
-    held = {asked: known.get(asked) or drop_hit(problem, *asked) for asked in dict.fromkeys(schedules)}
+    held = {
+        asked: known.get(asked) or drop_hit(with_grace(problem) if asked.late else problem, *asked[:2])
+        for asked in dict.fromkeys(schedules)
+    }
     state.memo["vetted"] = (problem, held)
     return [held[asked] for asked in schedules]
+
+
+def _is_worth_offering(
+    problem: Problem, solution: Solution, schedule: Schedule, earlier: dict[Schedule, list[Solution]]
+) -> bool:
+    """A reserve team or a late end is offered only while it saves a task that every order drops."""
+    if solution.id != RESERVE and not solution.overdue:
+        return True
+    loss = measure(problem, schedule).loss
+    saves = all(loss < measure(problem, other).loss for other, found in earlier.items() if found[0].id != RESERVE)
+    return saves and bool(solution.overdue) == bool(overdue(problem, schedule))
 
 
 def _reserves(state: SiteState, problem: Problem, solution: Solution) -> tuple[int, ...]:
@@ -105,9 +135,12 @@ def _reserves(state: SiteState, problem: Problem, solution: Solution) -> tuple[i
 def _told(
     state: SiteState, problem: Problem, schedule: Schedule, fallback: Schedule, solutions: list[Solution], trusted: bool
 ) -> Alternative:
-    orders = {order.name: order.on(problem) for order in state.orders}
     bounds = [proof for solution in solutions for proof in solution.proofs]
-    proofs = [Proof(orders[found.order], found.bounds, found.proved) for found in bounds if trusted]
+    proofs = [
+        Proof(Order(found.order, objectives_of(state, problem, found)), found.bounds, found.proved)
+        for found in bounds
+        if trusted
+    ]
     plan = solutions[0].plan
     if plan and not trusted:
         placed = tuple(None if old else new for old, new in zip(problem.accepted, schedule, strict=True))
@@ -119,7 +152,8 @@ def _told(
             "dispersion_proved": False,
         }
         plan = plan.model_copy(update={"teams_used": len(worked), "dispersion": spread(worked.values()), **unproved})
-    return alternative(problem, schedule, fallback, solutions[0].id, [found.order for found in bounds], proofs, plan)
+    orders = [found.order for found in bounds if found.order != FEWEST_TEAMS.name]
+    return alternative(problem, schedule, fallback, solutions[0].id, orders, proofs, plan)
 
 
 def _blocked_soon(state: SiteState) -> set[str]:

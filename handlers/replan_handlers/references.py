@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 
+from replan_handlers.effect import NotYetKnownError
 from replan_handlers.state.roster import Roster
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Spec, TaskRecord
-from replan_handlers.turn import NotYetKnownError
 from replan_schemas.events import MAX_FAULTS, EventError, suggestion
 from replan_schemas.outputs import Fault
 

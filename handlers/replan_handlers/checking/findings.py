@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from typing import Any
 
+from replan_handlers.checking.recheck import recheck
 from replan_handlers.explaining.words import counted, listed
-from replan_handlers.reviewing.recheck import recheck
 from replan_handlers.state.minutes import minute_down
 from replan_handlers.state.problem import problem_of
 from replan_handlers.state.site import SiteState
@@ -22,18 +22,24 @@ from replan_solver.rules.violations import Rule
 MAX_VIOLATIONS = 100
 
 
-def broken(state: SiteState, problem: Problem, schedule: Schedule, called_in: Collection[int] = ()) -> list[Violation]:
+def broken(
+    state: SiteState,
+    problem: Problem,
+    schedule: Schedule,
+    called_in: Collection[int] = (),
+    overdue: Collection[int] = (),
+) -> list[Violation]:
     """Empty exactly where the checker finds nothing. A task that stays in a slot that is gone gets one entry."""
-    return _worded(state, problem, schedule, lambda slots: check(problem, slots, called_in))
+    return _worded(state, problem, schedule, lambda slots: check(problem, slots, called_in, overdue))
 
 
 def _worded(
     state: SiteState, problem: Problem, schedule: Schedule, checker: Callable[[Schedule], list[rules.Violation]]
 ) -> list[Violation]:
     slots, found = list(schedule), []
-    if trouble := [task for task in state.tasks.values() if task.lapse or task.lacks]:
+    if stuck := [task for task in state.tasks.values() if task.lapse or task.lacks]:
         index = {task.id: number for number, task in enumerate(problem.tasks)}
-        for task in trouble:
+        for task in stuck:
             if task.id not in index or task.run or (slot := slots[index[task.id]]) is None:
                 continue
             if task.lacks or slot == problem.accepted[index[task.id]]:

@@ -1,0 +1,113 @@
+"""Decides which solve is due, from what an event did and what the check found."""
+
+from replan_handlers.checking.findings import broken
+from replan_handlers.effect import CLOCK, Effect, Notice, Wish, withdrawn
+from replan_handlers.state.minutes import MINUTE
+from replan_handlers.state.part import replace
+from replan_handlers.state.problem import moved, problem_of
+from replan_handlers.state.review import Phase
+from replan_handlers.state.site import SiteState
+from replan_handlers.state.tasks import Moves, Place, TaskRecord
+
+MAX_CAUSES = 20
+
+
+def decide_what_is_due(
+    state: SiteState, effect: Effect, hit: tuple[str, ...] | None, cause: str, now: int
+) -> tuple[SiteState, tuple[Notice, ...]]:
+    """`hit` is None where there was no check. `now` is when the event was received."""
+    old, notices = state.review, tuple[Notice, ...]()
+    if hit is not None:
+        state, notices = _after_check(state, hit, cause, now, room=effect.room)
+    elif effect.wish is Wish.SOLVE_AGAIN:
+        state = _with_job(state, old.shift, CLOCK, now, hit=old.hit, declined=old.declined)
+    elif effect.wish is Wish.NEXT_PLAN and (shift := _unplanned(state, old.declined)) is not None:
+        state = _with_job(state, shift, cause, now, hit=old.hit, declined=old.declined)
+    if effect.explain and state.review.phase is Phase.IDLE:
+        state = state.revised(phase=Phase.EXPLAINING, job=state.review.job + 1, explained=effect.explain)
+    return state, notices
+
+
+def _after_check(
+    state: SiteState, hit: tuple[str, ...], cause: str, now: int, *, room: bool
+) -> tuple[SiteState, tuple[Notice, ...]]:
+    if state.review.kept:
+        state = state.revised(kept=_still_kept(state))
+    old, notices = state.review, tuple[Notice, ...]()
+    repairing = old.shift is None and (old.phase is Phase.SOLVING or state.proposal is not None)
+    shift = None if hit or old.kept else _unplanned(state, ())
+    if shift is not None and _plan_stands(state, shift, room):
+        return state.revised(hit=()), ()
+    if hit or old.kept or shift is not None or ((room or (repairing and not old.hit)) and _backlog_may_fit(state)):
+        if old.hit and not hit:
+            state, notices = withdrawn(state, cause)
+        return _with_job(state, shift, cause, now, hit=hit, declined=()), notices
+    state, notices = withdrawn(state, cause)
+    return state.revised(hit=(), shift=None) if old.hit or old.shift is not None else state, notices
+
+
+def _with_job(
+    state: SiteState, shift: str | None, cause: str, now: int, *, hit: tuple[str, ...], declined: tuple[str, ...]
+) -> SiteState:
+    old = state.review
+    unanswered = old.phase is Phase.SOLVING and not (state.offers and state.offers[-1].job == old.job)
+    earlier = old.causes if old.phase is Phase.SOLVING or state.proposal else ()
+    new = replace(
+        old,
+        hit=hit,
+        phase=Phase.SOLVING,
+        job=old.job + 1,
+        first_job=old.first_job if shift == old.shift else old.job + 1,
+        shift=shift,
+        causes=earlier if cause in earlier else (*earlier, cause)[-MAX_CAUSES:],
+        since=old.since if unanswered else now,
+        latest=now,
+        expires=None,
+        declined=declined,
+    )
+    return replace(state, review=new, diagnosis=None)
+
+
+def _still_kept(state: SiteState) -> Moves:
+    """A kept change that can no longer be made is let go, since holding on to it would only drop its task."""
+
+    def possible(task: TaskRecord | None, place: Place | None) -> bool:
+        if task is None or task.run or (place is None and task.in_backlog):
+            return False
+        if place is None or (place == task.slot and not task.lapse):
+            return True
+        return place[0] in state.roster.teams and (state.not_before is None or place[1] >= state.not_before)
+
+    return {name: place for name, place in state.review.kept.items() if possible(state.tasks.get(name), place)}
+
+
+def _unplanned(state: SiteState, declined: tuple[str, ...]) -> str | None:
+    for shift in state.roster.shifts:
+        if not shift.planned and shift.id not in declined and (state.now is None or state.now < shift.end * MINUTE):
+            return shift.id
+    return None
+
+
+def _plan_stands(state: SiteState, shift: str, room: bool) -> bool:
+    """Today's events need not have tomorrow planned again while the plan on offer is whole and still holds."""
+    offer, old = state.open_offer, state.review
+    if offer is None or offer.shift != shift or not offer.final or offer.job != old.job:
+        return False
+    moves = offer.options[0].moves
+    if moves.keys() != {name for name, task in state.tasks.items() if task.shift == shift and task.run is None}:
+        return False
+    if (room and None in moves.values()) or not {
+        place[0] for place in moves.values() if place
+    } <= state.roster.teams.keys():
+        return False
+    problem = problem_of(state)
+    return not broken(state, problem, moved(state, problem, moves))
+
+
+def _backlog_may_fit(state: SiteState) -> bool:
+    problem = problem_of(state)
+    pairs = zip(problem.tasks, problem.accepted, strict=True)
+    return None in problem.accepted and any(
+        slot is None and task.fact is None and task.teams and task.latest >= max(task.earliest, problem.not_before)
+        for task, slot in pairs
+    )

@@ -1,0 +1,1 @@
+"""What solver processes' results do to a site."""

@@ -1,0 +1,151 @@
+"""The shop floor at one past minute after another: which tasks can have begun in their slots, and which must stop."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+from replan_solver.model.problem import Link, Outage, Problem, Slot
+from replan_solver.model.routes import Leg, legs
+from replan_solver.model.spans import Span
+from replan_solver.rules.links import lags
+from replan_solver.rules.vehicles import owners
+from replan_solver.rules.violations import Rule
+
+
+class Obstacle(NamedTuple):
+    rule: Rule
+    subject: str = ""
+    """The name of the team, vehicle or location that is out or busy, or the kind of which no vehicle is free."""
+    task: int | None = None
+    """The task that is in the way, or waited for."""
+    outage: Outage | None = None
+    link: Link | None = None
+    leg: Leg | None = None
+
+
+class Floor:
+    def __init__(self, problem: Problem, first: int, undecided: Collection[int], cut_short: Collection[int]) -> None:
+        """Facts stand unless `undecided`. The tasks in `cut_short` are no facts, but did begin in their slots."""
+        self.problem, self.moment, self.cut_short = problem, first, set(cut_short)
+        self.begun = {i: task.fact for i, task in enumerate(problem.tasks) if task.fact and i not in undecided}
+        self.running: dict[int, Slot] = {}
+        ahead = [(task, slot) for task, slot in self.begun.items() if self._span(task, slot).end > first]
+        self._coming = sorted(ahead, key=lambda entry: -entry[1].start)
+
+    def move_to(self, moment: int) -> None:
+        self.moment = moment
+        while self._coming and self._coming[-1][1].start <= moment:
+            self.running.update([self._coming.pop()])
+        self.running = {task: slot for task, slot in self.running.items() if self._span(task, slot).end > moment}
+
+    def begin(self, task: int, slot: Slot) -> None:
+        self.begun[task] = self.running[task] = slot
+
+    def take_back(self, task: int) -> None:
+        del self.begun[task], self.running[task]
+
+    def outages(self, task: int, slot: Slot) -> Iterator[Obstacle]:
+        """Nobody begins what a known outage would cut short. A fact falls only if it could not begin."""
+        problem, team, at = self.problem, self.problem.teams[slot.team], self.problem.tasks[task]
+        span = Span(slot.start, slot.start + 1) if at.fact else at.span(slot.start)
+        needed = [(Rule.TEAM_OUTAGE, team.name, team.outages)]
+        needed += [(Rule.VEHICLES, (v := problem.vehicles[i]).name, v.outages) for i in self.vehicles(task, slot)]
+        needed += [(Rule.CLOSURE, (p := problem.locations[i]).name, p.closures) for i in at.locations]
+        return (Obstacle(rule, name, outage=o) for rule, name, found in needed for o in found if o.span.overlaps(span))
+
+    def clashes(self, task: int, slot: Slot) -> Iterator[Obstacle]:
+        """With the tasks that have begun."""
+        problem, at = self.problem, self.problem.tasks[task]
+        for other, (team, _) in self.running.items():
+            if team == slot.team:
+                yield Obstacle(Rule.ONE_TASK_AT_A_TIME, problem.teams[team].name, other)
+            for shared in set(at.vehicles).intersection(problem.tasks[other].vehicles) if at.vehicles else ():
+                yield Obstacle(Rule.VEHICLES, problem.vehicles[shared].name, other)
+        for kind, count in self._demand(task).items():
+            if self.free(kind) < count:
+                yield Obstacle(Rule.VEHICLES, kind, outage=next(filter(None, self._breakdowns(kind)), None))
+        for link in sorted(self._links[task], key=lambda link: not link.needs):
+            if link.plain and link.second == task and self._has_not_ended(link):
+                yield Obstacle(Rule.AFTER, task=link.first)
+        if problem.travel and at.locations:
+            yield from self._too_far(task, slot)
+
+    def timed_links(self, task: int, slot: Slot) -> Iterator[Obstacle]:
+        """Asked once all that can begin at this moment has, since tasks may have to begin together.
+
+        A fact falls only if it began too early: the rest may be down to what happened later.
+        """
+        fact = self.problem.tasks[task].fact
+        for link in self._links[task]:
+            if link.plain:
+                continue
+            (least, most), second = lags(self.problem, link), link.second == task
+            other, low, high = (link.first, least, most) if second else (link.second, -most, -least)
+            ends = link.kind.split("_") if second else link.kind.split("_")[::-1]
+            if (there := self.begun.get(other)) is None:
+                began = other in self.cut_short and ends[0] == "start"
+                planned = self.problem.accepted[other]
+                barred = low >= 0 and not began and planned is not None and not (fact and planned.start > slot.start)
+            elif fact:
+                barred = ends[1] == "start" and slot.start - there.start < low and (second or least < 0)
+            else:
+                apart = low <= slot.start - there.start <= high and not (link.other_team and there.team == slot.team)
+                barred = not apart and (second or least < 0)
+            if barred:
+                yield Obstacle(Rule.TIMED_LINK, task=other, link=link)
+
+    def vehicles(self, task: int, slot: Slot) -> tuple[int, ...]:
+        own = self.problem.teams[slot.team].vehicle
+        return self.problem.tasks[task].vehicles + (() if own is None else (own,))
+
+    def free(self, kind: str) -> int:
+        """Working vehicles of the pool, less those that running tasks hold."""
+        return list(self._breakdowns(kind)).count(None) - sum(self._demand(t).get(kind, 0) for t in self.running)
+
+    def _breakdowns(self, kind: str) -> Iterator[Outage | None]:
+        """For each vehicle of the pool, what keeps it out of service now."""
+        now = Span(self.moment, self.moment + 1)
+        for index, vehicle in enumerate(self.problem.vehicles):
+            if vehicle.kind == kind and index not in self._owned:
+                yield next((outage for outage in vehicle.outages if outage.span.overlaps(now)), None)
+
+    def _demand(self, task: int) -> dict[str, int]:
+        at = self.problem.tasks[task]
+        pooled = [self.problem.vehicles[vehicle].kind for vehicle in at.vehicles if vehicle not in self._owned]
+        return Counter([*at.kinds, *pooled]) if at.kinds or pooled else {}
+
+    def _has_not_ended(self, link: Link) -> bool:
+        run, planned = self.begun.get(link.first), self.problem.accepted[link.first]
+        comes_first = link.needs or any(slot and slot.start <= self.moment for slot in (run, planned))
+        return comes_first and not (run and self._span(link.first, run).end <= self.moment)
+
+    def _too_far(self, task: int, slot: Slot) -> Iterator[Obstacle]:
+        """Goes back along the team's route as far as its last task with a location."""
+        problem, route = self.problem, {task: slot}
+        own = [(self._span(t, at).end, t) for t, at in self.begun.items() if at.team == slot.team]
+        for _, other in sorted((entry for entry in own if entry[0] <= slot.start), reverse=True):
+            route[other] = self.begun[other]
+            if problem.travel.ends(problem.tasks[other].locations)[1] is not None:
+                break
+        tasks = tuple(replace(problem.tasks[t], fact=Slot(0, at.start)) for t, at in route.items())
+        for leg in legs(Problem((problem.teams[slot.team],), tasks, (), travel=problem.travel), ()):
+            if leg.to.task == 0 and slot.start - leg.after.span.end < leg.minutes:
+                after = None if leg.after.task is None else list(route)[leg.after.task]
+                yield Obstacle(Rule.TRAVEL, problem.teams[slot.team].name, after, leg=leg)
+
+    def _span(self, task: int, slot: Slot) -> Span:
+        return self.problem.tasks[task].span(slot.start)
+
+    @cached_property
+    def _owned(self) -> Collection[int]:
+        return owners(self.problem)
+
+    @cached_property
+    def _links(self) -> dict[int, list[Link]]:
+        found = defaultdict(list)
+        for link in self.problem.links:
+            found[link.first].append(link)
+            found[link.second].append(link)
+        return found
