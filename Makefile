@@ -10,7 +10,7 @@ demo: .venv/.installed
 	$(BIN)/replan demo
 
 test: .venv/.installed-dev
-	$(BIN)/python -c "from replan_solver.plan.warm import warm_up; warm_up()"
+	$(BIN)/python -c "from replan_solver.portfolio.warm import warm_up; warm_up()"
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 15
 
 lint: .venv/.installed-dev

@@ -17,7 +17,7 @@ ENV PATH=/opt/replan/bin:$PATH \
 
 COPY --from=build /opt/replan /opt/replan
 COPY deploy/entrypoint.sh /opt/replan/bin/entrypoint
-RUN NUMBA_CACHE_DIR=/opt/replan/compiled python -c "from replan_solver.plan.warm import warm_up; warm_up()" \
+RUN NUMBA_CACHE_DIR=/opt/replan/compiled python -c "from replan_solver.portfolio.warm import warm_up; warm_up()" \
     && chmod -R a+rX /opt/replan/compiled \
     && chmod 755 /opt/replan/bin/entrypoint \
     && useradd --uid 10001 --no-create-home --home-dir /tmp replan \

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.explain import drops, methods
 from replan.files.load import load_problem
-from replan_solver.search.warm import warm_up
+from replan_solver.portfolio.warm import warm_up
 
 RESULTS = Path(__file__).resolve().parents[1] / "results"
 

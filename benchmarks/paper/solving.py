@@ -15,7 +15,7 @@ from replan_solver.paper.objectives import Workload
 from replan_solver.paper.options import Formulation, PaperOptions, Solver
 from replan_solver.paper.solvers import minimise
 from replan_solver.plan.solve import plan
-from replan_solver.plan.warm import warm_up
+from replan_solver.portfolio.warm import warm_up
 
 
 def default(shift: Path, mode: Mode, seconds: float, cores: int) -> Row:

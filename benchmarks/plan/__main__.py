@@ -13,7 +13,7 @@ from benchmarks.plan import report, runs
 from replan.files.load import load_problem
 from replan_solver.model.plans import Mode
 from replan_solver.paper.options import PaperOptions, Solver
-from replan_solver.plan.warm import warm_up
+from replan_solver.portfolio.warm import warm_up
 
 RESULTS = Path(__file__).resolve().parents[1] / "results"
 

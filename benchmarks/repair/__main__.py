@@ -12,8 +12,8 @@ from benchmarks.repair.trace import PAPER_SECONDS, Trace, traced
 from replan.files.load import load_problem
 from replan_solver.model.problem import Problem
 from replan_solver.model.repairs import Method, RepairOptions
+from replan_solver.portfolio.warm import warm_up
 from replan_solver.rules.fallback import drop_hit
-from replan_solver.search.warm import warm_up
 
 RESULTS = Path(__file__).resolve().parents[1] / "results" / "repair"
 _RUNS = {"1 s": (Method.DEFAULT, 1.0), "10 s": (Method.DEFAULT, 10.0), "paper": (Method.PAPER, PAPER_SECONDS)}

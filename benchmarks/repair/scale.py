@@ -18,7 +18,7 @@ from replan_solver.model.orders import ORDERS
 from replan_solver.model.problem import Link, Outage, Problem, Slot
 from replan_solver.model.repairs import RepairOptions
 from replan_solver.model.spans import Span
-from replan_solver.search.warm import warm_up
+from replan_solver.portfolio.warm import warm_up
 
 COPIES = 10
 _DAY_SECONDS = 1.0

@@ -9,20 +9,23 @@ from rich.text import Text
 
 from replan.files.faults import printable
 from replan_handlers.views.alternatives import repair_message
-from replan_schemas.proposals import Alternative, Measures
+from replan_schemas.proposals import Alternative
 from replan_solver.model.problem import Problem
 from replan_solver.model.repairs import Repair
 
 _MAX_CHANGES = 12
+_ALWAYS = ("dropped", "reallocated", "shifted", "total_shift", "max_shift")
+_WHERE_ANY = ("lateness", "travel")
 _OMITTED = {"plan", "valid_until"}
 
 
 def repair_json(problem: Problem, repair: Repair) -> dict[str, Any]:
-    """The alternative that calls in a reserve team stands apart, since it belongs to no order."""
+    """The alternatives that call in a reserve team, or end too late, stand apart: they belong to no order."""
     found = [alternative.model_dump(mode="json", exclude=_OMITTED) for alternative in repair_message(problem, repair)]
     return {
         "alternatives": found[: len(repair.alternatives)],
-        "reserve": found[-1] if repair.reserve else None,
+        "reserve": found[len(repair.alternatives)] if repair.reserve else None,
+        "late": found[-1] if repair.late else None,
         "optimal": repair.optimal,
         "seconds": round(repair.seconds, 3),
     }
@@ -51,10 +54,11 @@ def print_repair(problem: Problem, repair: Repair) -> None:
 def comparison(alternatives: Sequence[Alternative]) -> Table:
     table = Table(box=None, pad_edge=False)
     table.add_column("alternative")
-    for measure in Measures.model_fields:
+    shown = [*_ALWAYS, *(name for name in _WHERE_ANY if any(getattr(found.measures, name) for found in alternatives))]
+    for measure in shown:
         table.add_column(measure.replace("_", " "), justify="right")
     for alternative in alternatives:
-        values = (str(getattr(alternative.measures, measure)) for measure in Measures.model_fields)
+        values = (str(getattr(alternative.measures, measure)) for measure in shown)
         table.add_row(Text(printable(_name(alternative))), *values)
     return table
 

@@ -37,11 +37,9 @@ def _load() -> None:
 
 def _compile(options: JobOptions) -> None:
     from replan.workers.warm_up import warm_up
-    from replan_solver.plan import warm as planning
-    from replan_solver.search import warm as repairing
+    from replan_solver.portfolio import warm
 
-    repairing.warm_up()
-    planning.warm_up()
+    warm.warm_up()
     warm_up(options)
     # A full collection would walk all those libraries' objects in the middle of a repair.
     gc.freeze()

@@ -73,7 +73,7 @@ def alternative(
         dropped=[task.id for task, slot in pairs if slot is None],
         saved=0 if plan else fallback.count(None) - measures.dropped,
         measures=messages.Measures(**{name: measures.values[name] for name in messages.Measures.model_fields}),
-        proofs=[_proof(proof, measures) for proof in proofs],
+        proofs=[proof_message(proof, measures) for proof in proofs],
         called_in=[team.id for team in called_in],
         broken_pins=[task.id for task in broken_pins],
         lateness=lateness,
@@ -184,7 +184,7 @@ def _plan_summary(plan: PlanFigures, measures: Measures, orders: Sequence[str]) 
     return f"{teams}, {loads}." + (f" {measures.dropped} dropped." if measures.dropped else "")
 
 
-def _proof(proof: Proof, measures: Measures) -> messages.Proof:
+def proof_message(proof: Proof, measures: Measures) -> messages.Proof:
     objectives = [
         Objective(
             measure=str(kind),

@@ -1,37 +1,141 @@
-"""The default planner: quick bounds, searches that reach them, and CP-SAT for the rest."""
+"""The planner. The fewest teams and the fairest load have stages of their own; all else is left to the portfolio."""
 
+from dataclasses import replace
 from random import Random
 
 from replan_solver.deadline import Deadline
-from replan_solver.exact.planning.book import Shift
+from replan_solver.exact.ledger import Ledger, ranks, values_of
+from replan_solver.exact.planning.book import Shift, as_planned
 from replan_solver.exact.planning.incumbent import Incumbent, Listener
-from replan_solver.model.plans import Mode, PlanResult
+from replan_solver.exact.question import Question
+from replan_solver.model.measures import Measure, measure, terms
+from replan_solver.model.orders import FEWEST_TEAMS, Order
+from replan_solver.model.plans import Mode, Objectives, PlanResult
 from replan_solver.model.problem import Problem, Schedule
-from replan_solver.plan.search.retime import Timing
 from replan_solver.plan.stages import Stages
+from replan_solver.portfolio.solve import Portfolio
+from replan_solver.rules.alternatives import checked
+from replan_solver.rules.domains import outline
+from replan_solver.search.layout import Home, Layout
+from replan_solver.search.searcher import Searcher
+
+_STAGED = (Measure.DROPPED, Measure.TEAMS_USED, Measure.DISPERSION)
+_CHANGES = (Measure.REALLOCATED, Measure.SHIFTED, Measure.TOTAL_SHIFT, Measure.MAX_SHIFT)
 
 
 def plan(
-    problem: Problem, mode: Mode, deadline: Deadline, *, cores: int = 2, on_improve: Listener | None = None
+    problem: Problem,
+    mode: Mode,
+    deadline: Deadline,
+    *,
+    order: Order | None = None,
+    cores: int = 2,
+    on_improve: Listener | None = None,
 ) -> PlanResult:
     """The best plan found by the deadline. `on_improve` hears of each better plan and each higher bound."""
-    best = Incumbent(Shift.of(problem, mode), deadline, on_improve)
+    planned = as_planned(problem, mode)
+    order = (order or FEWEST_TEAMS).for_plans().on(planned)
+    if order.measures == _STAGED:
+        best = _in_stages(problem, mode, deadline, cores, on_improve)
+        best.offer(_as_wished(planned, order, best.schedule), on_ties=True)
+        return best.result()
+    run = _Run(planned, mode, order, deadline, cores, on_improve)
+    if order.measures == FEWEST_TEAMS.on(planned).measures:
+        if Measure.LATENESS in order.measures:
+            run.optimise(Order(order.name, order.measures[:2]), deadline.share(0.4))
+        run.use_fewer_teams(deadline.share(0.7))
+    run.optimise(order, deadline)
+    return run.result(run.schedule if run.home is Home.ACCEPTED else _as_wished(planned, order, run.schedule))
+
+
+def _in_stages(
+    problem: Problem, mode: Mode, deadline: Deadline, cores: int, hear: Listener | None, start: Schedule | None = None
+) -> Incumbent:
+    best = Incumbent(Shift.of(problem, mode), deadline, hear)
     stages = Stages(best, cores, Random(0))
-    if mode is Mode.SCHEDULE:
+    if start is not None:
+        best.offer(start)
+    if mode is Mode.SCHEDULE and not problem.travel:
         # Every allocation is a schedule, so starting from the best one never ends worse.
-        best.offer(_allocation(problem, deadline.share(0.2), cores))
+        part = deadline.share(0.2)
+        allocating = Stages(Incumbent(Shift.of(problem, Mode.ALLOCATE), part), cores, Random(0))
+        allocating.save_tasks(part.share(0.5))
+        allocating.use_fewer_teams(part)
+        best.offer(allocating.best.schedule)
     stages.save_tasks(deadline.share(0.5))
     stages.use_fewer_teams(deadline.share(0.85))
     stages.even_out(deadline)
-    timing = Timing(best.shift, best.schedule)
-    timing.settle()
-    best.offer(timing.schedule(), on_ties=True)
-    return best.result()
+    return best
 
 
-def _allocation(problem: Problem, deadline: Deadline, cores: int) -> Schedule:
-    best = Incumbent(Shift.of(problem, Mode.ALLOCATE), deadline)
-    stages = Stages(best, cores, Random(0))
-    stages.save_tasks(deadline.share(0.5))
-    stages.use_fewer_teams(deadline)
-    return best.schedule
+def _as_wished(problem: Problem, order: Order, schedule: Schedule) -> Schedule:
+    """With each start as near to the order book's as it gets by itself, and no worse."""
+    searcher = Searcher(Layout(outline(problem), Home.PLANNED), [order], 0)
+    searcher.absorb(searcher.layout.encode(schedule), on_ties=True)
+    searcher.tidy()
+    return searcher.schedule()
+
+
+class _Run:
+    """A plan in any order. Its parts share one schedule and one ledger of bounds."""
+
+    def __init__(
+        self, problem: Problem, mode: Mode, order: Order, deadline: Deadline, cores: int, hear: Listener | None
+    ) -> None:
+        self.problem, self.mode, self.order, self.cores, self.hear = problem, mode, order, cores, hear
+        self.clock, self.began = deadline.clock, deadline.clock()
+        self.ledger = Ledger(problem)
+        self.schedule: Schedule = tuple(task.fact for task in problem.tasks)
+        changes = any(name in _CHANGES for objective in order.measures for name, _ in terms(objective))
+        self.home = Home.ACCEPTED if changes and any(problem.accepted) else Home.EARLIEST
+
+    def optimise(self, order: Order, deadline: Deadline) -> None:
+        layout = Layout(outline(self.problem), self.home)
+        portfolio = Portfolio(layout, [order], deadline, 0, self.schedule, ledger=self.ledger)
+        self._offer(portfolio.leader())
+        portfolio.search_and_prove(self.cores, lambda: self._offer(portfolio.leader()))
+        self._offer(portfolio.bests()[0][0])
+
+    def use_fewer_teams(self, deadline: Deadline) -> None:
+        """Runs the stages with no task later than it is. Where none is late, that rules out no plan that is as good."""
+        tasks = tuple(
+            replace(task, latest=min(task.latest, max(task.last_on_time, slot.start if slot else task.last_on_time)))
+            for task, slot in zip(self.problem.tasks, self.schedule, strict=True)
+        )
+        punctual = all(task.latest <= task.last_on_time for task in tasks if not task.fact)
+
+        def hear(found: PlanResult) -> None:
+            self._offer(found.schedule)
+
+        best = _in_stages(replace(self.problem, tasks=tasks), self.mode, deadline, self.cores, hear, self.schedule)
+        values = values_of(self.problem, best.schedule)
+        limits = (*((rank, values[rank]) for rank in ranks(self.problem)), (Measure.LATENESS, 0))
+        limits = limits if Measure.LATENESS in self.order.measures else limits[:-1]
+        if punctual:
+            self.ledger.record(Question(limits, Measure.TEAMS_USED, best.teams), best.teams_bound)
+        if punctual and best.proved.teams_used:
+            limits = (*limits, (Measure.TEAMS_USED, best.teams))
+            self.ledger.record(Question(limits, Measure.DISPERSION, best.dispersion), best.dispersion_bound)
+
+    def result(self, schedule: Schedule) -> PlanResult:
+        proof = self.ledger.proof(self.order, values_of(self.problem, schedule))
+        measures = checked(self.problem, schedule).measures
+        levels = [self.order.measures.index(name) if name in self.order.measures else None for name in _STAGED]
+        return PlanResult(
+            self.mode,
+            schedule,
+            tuple(task for task, slot in enumerate(schedule) if slot is None),
+            measures.teams_used,
+            measures.dispersion,
+            Objectives(*(0 if level is None else proof.bounds[level] for level in levels)),
+            Objectives(*(level is not None and level < proof.proved for level in levels)),
+            self.clock() - self.began,
+            measures,
+            proof,
+        )
+
+    def _offer(self, schedule: Schedule) -> None:
+        if self.order.key(measure(self.problem, schedule)) < self.order.key(measure(self.problem, self.schedule)):
+            self.schedule = schedule
+            if self.hear:
+                self.hear(self.result(schedule))

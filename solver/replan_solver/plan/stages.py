@@ -15,11 +15,14 @@ from replan_solver.exact.planning.partition import Partition
 from replan_solver.exact.planning.peak import Peaks
 from replan_solver.exact.planning.rush import too_few_around
 from replan_solver.model.measures import loads
+from replan_solver.model.orders import Order
 from replan_solver.model.plans import Mode
 from replan_solver.model.problem import Schedule
 from replan_solver.model.spans import Span
-from replan_solver.plan.search.balance import balance
-from replan_solver.plan.search.packing import Attempt, pack
+from replan_solver.plan.packing import STEPS_A_SECOND, Packing
+from replan_solver.rules.domains import outline
+from replan_solver.search.layout import Home, Layout
+from replan_solver.search.searcher import Searcher
 
 _FIRST_TURN = 0.0003
 """Seconds for each task."""
@@ -30,6 +33,10 @@ _RELAXING_TURN = 0.15
 _RELAXING_TURNS = 12
 _RELAXED_REACH = 480
 """Minutes either way: gaps hours apart can add up to a missing team."""
+_FAIREST = Order.of("plan", "teams_used", "dispersion").for_plans()
+_BALANCING = 8
+"""So many steps towards even loads take as long as one that saves a task."""
+_CHUNK = 1000
 
 
 class Stages:
@@ -45,13 +52,13 @@ class Stages:
 
     def save_tasks(self, deadline: Deadline) -> None:
         best, shift = self.best, self.shift
-        everyone = range(len(shift.problem.teams))
+        packing = Packing(shift, range(len(shift.problem.teams)), best.schedule, best.loss_bound, self.rng)
         relaxed = shift.mode is Mode.ALLOCATE
         for turn in self._turns(deadline):
             # A first plan is worth a moment past the deadline.
             late = turn == self._first_turn and deadline.remaining() < _GRACE_SECONDS
             part = Deadline.after(_GRACE_SECONDS, deadline.clock) if late else deadline
-            best.offer(pack(shift, everyone, best.schedule, best.loss_bound, self.rng.getrandbits(31), turn, part))
+            best.offer(packing.turn(turn, part, self.cores))
             if best.loss > best.loss_bound and not relaxed and turn > 8 * self._first_turn:
                 best.bound_loss(dropped=dropped_bound(shift.problem, deadline.share(0.5)))
                 relaxed = True
@@ -65,18 +72,22 @@ class Stages:
         peaks = Peaks(self.shift, best.loss)
         cover = Cover(peaks, deadline.share(0.2))
         best.bound_teams(cover.fewest(deadline.share(0.2)))
-        attempts: dict[int, Attempt] = {}
+        packings: dict[frozenset[int], Packing] = {}
+        lasts: dict[int, Schedule] = {}
         for turn in self._turns(deadline):
             if best.teams > best.teams_bound and self.shift.domains.groups:
                 best.bound_teams(clashing_jobs(peaks, best.teams_bound, deadline.within(turn)))
             # The bound is nearly always reached, so it comes first. Then bisect towards the plan in hand.
             count = best.teams_bound
             while count < best.teams and not deadline.passed():
-                attempt = attempts.setdefault(count, Attempt(self.shift, best.schedule, self.rng))
-                if teams := cover.choose(count, self._worth(attempt.last), deadline):
-                    best.offer(attempt.turn(teams, turn, deadline, self.cores))
+                if teams := cover.choose(count, self._worth(lasts.get(count)), deadline):
+                    if teams not in packings:
+                        start = lasts.get(count, best.schedule)
+                        packings[teams] = Packing(self.shift, teams, start, best.loss, self.rng)
+                    lasts[count] = packings[teams].turn(turn, deadline, self.cores)
+                    best.offer(lasts[count])
                 count = max(count + 1, (count + best.teams) // 2)
-            failed = attempts[best.teams_bound].last if best.teams_bound in attempts else None
+            failed = lasts.get(best.teams_bound)
             if best.teams > best.teams_bound and failed and self.shift.mode is Mode.SCHEDULE:
                 self._prove_too_few(peaks, failed, turn, deadline)
             if best.teams > best.teams_bound:
@@ -87,17 +98,28 @@ class Stages:
     def even_out(self, deadline: Deadline) -> None:
         best, shift = self.best, self.shift
         partitions: dict[int, Partition] = {}
+        searcher = Searcher(Layout(outline(shift.problem), Home.EARLIEST), [_FAIREST], self.rng.getrandbits(31))
         for turn in self._turns(deadline):
             if best.dispersion > best.dispersion_bound and not shift.droppable(best.loss):
                 if best.teams not in partitions:
                     partitions[best.teams] = Partition(shift, best.teams)
                 part = deadline.within(turn / 2)
                 best.bound_dispersion(partitions[best.teams].bound(best.dispersion_bound, best.dispersion, part))
-            balance(best, self.rng, turn * 2, deadline)
+            self._balance(searcher, turn * 2, deadline)
             if best.dispersion > best.dispersion_bound and turn > self._first_turn:
                 questions.least_dispersion(best, deadline.within(turn * self._proving), self.cores)
             if best.dispersion <= best.dispersion_bound:
                 return
+
+    def _balance(self, searcher: Searcher, effort: float, deadline: Deadline) -> None:
+        best, until = self.best, searcher.steps + effort * _BALANCING * STEPS_A_SECOND
+        searcher.absorb(searcher.layout.encode(best.schedule))
+        searcher.skip(0, 2)
+        searcher.bound(0, 2, best.dispersion_bound)
+        while best.dispersion > best.dispersion_bound and searcher.steps < until and not deadline.passed():
+            searcher.advance(_CHUNK)
+            if searcher.key(0) < (best.loss, best.teams, best.dispersion):
+                best.offer(searcher.schedule())
 
     def _worth(self, failed: Schedule | None) -> dict[int, int]:
         """How much each team can do. The tasks that a failed attempt dropped count far more."""

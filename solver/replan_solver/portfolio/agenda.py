@@ -8,7 +8,7 @@ from typing import NamedTuple
 from replan_solver.exact.question import Objective, Question, counts_drops
 from replan_solver.model.measures import Measure
 from replan_solver.model.problem import Schedule
-from replan_solver.portfolio.incumbents import Standings
+from replan_solver.portfolio.incumbents import Incumbents
 
 _FIRST_SECONDS = 0.6
 _SECONDS_PER_TASK = 0.007
@@ -40,8 +40,8 @@ class Job(NamedTuple):
 
 
 class Agenda:
-    def __init__(self, standings: Standings) -> None:
-        self._standings = standings
+    def __init__(self, incumbents: Incumbents) -> None:
+        self._incumbents = incumbents
         self._efforts: dict[tuple[Objective, frozenset[tuple[Objective, int]]], Effort] = {}
         self._lock = threading.Lock()
 
@@ -69,9 +69,9 @@ class Agenda:
             return job
 
     def _jobs(self, settled: bool) -> Iterator[Job]:
-        for index, order in enumerate(self._standings.orders):
-            schedule, values = self._standings.best(index)
-            for behind, question in enumerate(self._standings.ledger.open_questions(order, values)):
+        for index, order in enumerate(self._incumbents.orders):
+            schedule, values = self._incumbents.best(index)
+            for behind, question in enumerate(self._incumbents.ledger.open_questions(order, values)):
                 effort = self._efforts.setdefault((question.goal, frozenset(question.limits)), Effort())
                 stable = all(counts_drops(name) for name, _ in question.limits)
                 if not behind or (not effort.failures and (stable or settled)):

@@ -1,15 +1,13 @@
-"""What the threads of one repair share: each order's best schedule, and the bounds."""
+"""What the threads of one solve share: each order's best schedule, and the bounds."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from replan_solver.exact.ledger import Ledger, Values, values_of
 from replan_solver.exact.question import Question
-from replan_solver.model.orders import Order
 from replan_solver.model.problem import Schedule
 from replan_solver.model.repairs import Proof
-from replan_solver.search.layout import Layout
 from replan_solver.search.searcher import Found, Searcher
 
 
@@ -20,11 +18,10 @@ class _Best:
     values: Values | None = None
 
 
-class Standings:
-    def __init__(self, layout: Layout, orders: Sequence[Order], searcher: Searcher, clock: Callable[[], float]) -> None:
-        self.layout = layout
-        self.orders = orders
-        self.ledger = Ledger(layout.problem)
+class Incumbents:
+    def __init__(self, searcher: Searcher, ledger: Ledger, clock: Callable[[], float]) -> None:
+        self.layout, self.ledger = searcher.layout, ledger
+        orders = self.orders = searcher.orders
         self.changed = threading.Event()
         self.improved_at = clock()
         self._clock = clock
@@ -34,14 +31,14 @@ class Standings:
         self._met: dict[tuple[Searcher, int], Found] = {}
 
     def exchange(self, searcher: Searcher) -> None:
-        """Leaves the searcher and the standings each with the better of what both had."""
+        """Leaves the searcher and the incumbents each with the better of what both had."""
         for order in range(len(self.orders)):
             found = self._bests[order].found
             # A schedule that has been beaten still holds good parts: another thread's work elsewhere in the day, or
             # the polish that was lost when one more task was saved.
             if found is not self._met.get((searcher, order)) or found.key[0] > searcher.key(order)[0]:
                 self._met[searcher, order] = found
-                searcher.absorb(found.teams, found.starts, order)
+                searcher.absorb(found.slots, order)
         with self._lock:
             for order in range(len(self.orders)):
                 if searcher.key(order) < self._bests[order].found.key:
@@ -55,7 +52,7 @@ class Standings:
     def best(self, order: int) -> tuple[Schedule, Values]:
         best = self._bests[order]
         if best.schedule is None or best.values is None:
-            best.schedule = self.layout.decode(best.found.teams, best.found.starts)
+            best.schedule = self.layout.decode(best.found.slots)
             best.values = values_of(self.layout.problem, best.schedule)
         return best.schedule, best.values
 

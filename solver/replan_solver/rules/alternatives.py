@@ -18,8 +18,12 @@ def alternatives(problem: Problem, bests: Sequence[tuple[Schedule, Proof]]) -> t
 
 
 def checked(
-    problem: Problem, schedule: Schedule, proofs: tuple[Proof, ...] = (), called_in: tuple[int, ...] = ()
+    problem: Problem,
+    schedule: Schedule,
+    proofs: tuple[Proof, ...] = (),
+    called_in: tuple[int, ...] = (),
+    overdue: tuple[int, ...] = (),
 ) -> Alternative:
-    if violations := check(problem, schedule, called_in):
+    if violations := check(problem, schedule, called_in, overdue):
         raise RuntimeError(f"a solver made an invalid schedule: {violations[0].text}")
-    return Alternative(schedule, measure(problem, schedule), proofs, called_in)
+    return Alternative(schedule, measure(problem, schedule), proofs, called_in, overdue)

@@ -1,4 +1,4 @@
-"""Divides a large site's teams into wards: sets of teams whose work is tied together.
+"""Divides a large site's teams into clusters: sets of teams whose work is tied together.
 
 Saving a task takes a run of lucky trades among the same few teams. Among a hundred, no two steps would meet.
 """
@@ -14,29 +14,29 @@ _LARGEST = 20
 _SMALLEST = 6
 """Teams."""
 _INSIDE = 0.8
-"""The share of all ties that must lie inside the wards. Where they cross at random, wards only hide free teams."""
+"""The share of all ties that must lie inside the clusters. Where they cross at random, those only hide free teams."""
 
 
-def wards(rules: Outline, teams: Sequence[int]) -> list[list[int]]:
-    """Joins the teams with the most ties first. Wards that stay small join their neighbours in the roster."""
+def clusters(rules: Outline, teams: Sequence[int]) -> list[list[int]]:
+    """Joins the teams with the most ties first. Clusters that stay small join their neighbours in the roster."""
     if len(teams) <= _UNDIVIDED:
         return [list(teams)]
-    ward = {team: [team] for team in teams}
+    cluster = {team: [team] for team in teams}
 
     def join(one: int, other: int) -> None:
-        if ward[one] is not ward[other] and len(ward[one]) + len(ward[other]) <= _LARGEST:
-            joined = sorted(ward[one] + ward[other])
-            ward.update(dict.fromkeys(joined, joined))
+        if cluster[one] is not cluster[other] and len(cluster[one]) + len(cluster[other]) <= _LARGEST:
+            joined = sorted(cluster[one] + cluster[other])
+            cluster.update(dict.fromkeys(joined, joined))
 
-    ties = Counter(pair for pair in _ties(rules) if pair[0] != pair[1] and ward.keys() >= set(pair))
+    ties = Counter(pair for pair in _ties(rules) if pair[0] != pair[1] and cluster.keys() >= set(pair))
     for pair, _ in ties.most_common():
         join(*pair)
     for one, other in pairwise(sorted(teams)):
-        if min(len(ward[one]), len(ward[other])) < _SMALLEST:
+        if min(len(cluster[one]), len(cluster[other])) < _SMALLEST:
             join(one, other)
-    if sum(count for (one, other), count in ties.items() if ward[one] is ward[other]) <= _INSIDE * ties.total():
+    if sum(count for (one, other), count in ties.items() if cluster[one] is cluster[other]) <= _INSIDE * ties.total():
         return [list(teams)]
-    return [members for team, members in ward.items() if team == members[0]]
+    return [members for team, members in cluster.items() if team == members[0]]
 
 
 def _ties(rules: Outline) -> list[tuple[int, int]]:

@@ -1,190 +1,221 @@
 """Lays a problem out in the search's memory, and translates schedules to and from the search's numbering."""
 
+from collections.abc import Iterable, Sequence
+from enum import Enum, auto
 from functools import cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from replan_solver.model.measures import loss_weights
-from replan_solver.model.problem import MAX_TASKS, MAX_TEAMS, Schedule, Slot
-from replan_solver.model.spans import Span
+from replan_solver.model.measures import loads, loss_weights
+from replan_solver.model.problem import MAX_TASKS, MAX_TEAMS, Schedule, Slot, Travel
+from replan_solver.model.routes import fixed_stops
+from replan_solver.model.spans import FOREVER
 from replan_solver.rules.domains import Outline
-from replan_solver.search.clusters import wards
-from replan_solver.search.compiling import entry
-from replan_solver.search.state import DROPPED, LOSS, NEVER, STATE, Ints, Tables
+from replan_solver.rules.links import lags
+from replan_solver.search.clusters import clusters
+from replan_solver.search.memory import Memory, Table
+from replan_solver.search.preparing import Calendars, count_fixed_legs, list_neighbours, pair_up
+from replan_solver.search.pushing import MAX_PUSHES
+from replan_solver.search.state import DROPPED, LOSS, NEIGHBOURS, NEVER, NOWHERE, TEAMS_USED, VALUES, Search
+
+SHARED = ("domains", "starts", "links", "demands", "travel", "neighbours", "clusters")
+
+
+class Home(Enum):
+    """Where a task would rather be. Only leaving an accepted slot counts as a change."""
+
+    ACCEPTED = auto()
+    PLANNED = auto()
+    EARLIEST = auto()
 
 
 class Layout:
-    """What all searches of one problem share. `state` and `tables` hold the schedule that drops every task."""
+    """What all searches of one problem start from. `memory` holds the schedule that drops every task."""
 
-    def __init__(self, rules: Outline) -> None:
+    def __init__(self, rules: Outline, home: Home = Home.ACCEPTED) -> None:
         problem = self.problem = rules.problem
         if len(problem.tasks) > MAX_TASKS or len(problem.teams) > MAX_TEAMS:
             raise ValueError(f"a site has at most {MAX_TASKS} tasks and {MAX_TEAMS} teams")
-        home = [old.start if old else task.planned for task, old in zip(problem.tasks, problem.accepted, strict=True)]
-        self.state = np.zeros(1, STATE)
-        self.tasks, self.teams = self._number(rules, home)
+        starts = [old.start if old else task.planned for task, old in zip(problem.tasks, problem.accepted, strict=True)]
+        self.rules, self.home, self.memory = rules, home, Memory(Search)
+        self._worked = loads(problem, tuple(task.fact for task in problem.tasks))
+        self.tasks, self.teams = self._number(rules, starts)
         self._task_number = {task: number for number, task in enumerate(self.tasks)}
         self._team_number = {team: number for number, team in enumerate(self.teams)}
-        self._describe_tasks(rules, [home[task] for task in self.tasks])
-        offers, spans = self._offers(rules)
-        self._rule_out_dependants(rules)
+        self._stops = self._lay_routes()[: len(self.tasks)]
+        self._describe_tasks(rules, [starts[task] for task in self.tasks])
+        self._lay_domains(rules)
+        self._lay_links(rules)
+        self._lay_pools(rules)
         self._start_empty()
-        self.tables = Tables(offers, spans, *self._ties(rules), *self._counters(rules))
 
-    def encode(self, schedule: Schedule) -> tuple[Ints, Ints]:
-        slots = [schedule[task] for task in self.tasks]
-        teams = [self._team_number[slot.team] if slot else DROPPED for slot in slots]
-        return np.array(teams, np.int64), np.array([slot.start if slot else 0 for slot in slots], np.int64)
+    def encode(self, schedule: Schedule) -> Table:
+        """A team and a start for each task."""
+        slots = (schedule[task] for task in self.tasks)
+        rows = [(self._team_number[slot.team], slot.start) if slot else (DROPPED, 0) for slot in slots]
+        return np.array(rows, np.int64).reshape(-1, 2)
 
-    def decode(self, teams: Ints, starts: Ints) -> Schedule:
+    def decode(self, found: Table) -> Schedule:
         slots = [task.fact for task in self.problem.tasks]
-        for task, team, start in zip(self.tasks, teams.tolist(), starts.tolist(), strict=True):
+        for task, (team, start) in zip(self.tasks, found.tolist(), strict=True):
             if team != DROPPED:
                 slots[task] = Slot(self.teams[team], start)
         return tuple(slots)
 
     def hopeless(self) -> list[int]:
         """The tasks that cannot be done even alone, or that need one that cannot."""
-        return [self.tasks[number] for number in np.flatnonzero(self._field("low") > self._field("high"))]
-
-    def _field(self, name: str) -> NDArray[np.int64]:
-        column: NDArray[np.int64] = self.state[name][0, : len(self.tasks)]
-        return column
+        return [self.tasks[number] for number in np.flatnonzero(self._stops["low"] > self._stops["high"])]
 
     def _number(self, rules: Outline, home: list[int]) -> tuple[list[int], list[int]]:
         """The problem's tasks and teams, in the order of their numbers here."""
-        accepted, s = self.problem.accepted, self.state[0]
+        accepted, memory = self.problem.accepted, self.memory
         tasks = sorted((i for i, task in enumerate(self.problem.tasks) if task.fact is None), key=home.__getitem__)
         working = [team for team, free in enumerate(rules.free) if free]
-        # A home team that cannot work at all still needs a number, so that leaving it counts as a reallocation.
-        divided = wards(rules, [*dict.fromkeys([*working, *(old.team for task in tasks if (old := accepted[task]))])])
-        of_team = {team: ward for ward, teams in enumerate(divided) for team in teams}
+        # A team that cannot work still needs a number if leaving it is a reallocation, or its past counts in a measure.
+        idle = [*(old.team for task in tasks if (old := accepted[task])), *self._worked]
+        divided = clusters(rules, [*dict.fromkeys([*working, *idle])])
+        of_team = {team: cluster for cluster, teams in enumerate(divided) for team in teams}
 
         @cache
         def open_to(able: frozenset[int]) -> list[int]:
             return sorted({of_team[team] for team in able.intersection(working)}) or [0]
 
-        def ward_of(task: int) -> int:
+        def cluster_of(task: int) -> int:
             slot = accepted[task]
             choices = [of_team[slot.team]] if slot else open_to(rules.able[task])
             return choices[task % len(choices)]
 
-        tasks.sort(key=ward_of)
-        s["ward"][: len(tasks)] = [*map(ward_of, tasks)]
-        s["wards"], s["team_to"] = len(divided), len(of_team)
-        s["ward_teams"][: len(divided) + 1] = np.cumsum([0, *map(len, divided)])
-        s["ward_tasks"][: len(divided) + 1] = np.searchsorted(s["ward"][: len(tasks)], np.arange(len(divided) + 1))
+        tasks.sort(key=cluster_of)
+        numbers = memory.allocate("tasks", len(tasks))["cluster"]
+        numbers[:] = [*map(cluster_of, tasks)]
+        firsts = np.cumsum([0, *map(len, divided)]), np.searchsorted(numbers, np.arange(len(divided) + 1))
+        memory.fill("clusters", np.stack(firsts, axis=1))
+        memory.row["task_count"], memory.row["team_count"] = len(tasks), len(of_team)
         return tasks, list(of_team)
+
+    def _place(self, location: int | None) -> int:
+        return NOWHERE if location is None else 1 + self.problem.travel.rows[location]
+
+    def _lay_routes(self) -> Table:
+        memory, travel = self.memory, self.problem.travel
+        fixed = fixed_stops(self.problem) if travel else {}
+        routes, rows = memory.allocate("routes", len(self.teams)), list[tuple[int, ...]]()
+        for number, team in enumerate(self.teams):
+            own = [(*stop.span, self._place(stop.begins), self._place(stop.ends)) for stop in fixed.get(team, ())]
+            own = [(-NEVER, -NEVER, NOWHERE, NOWHERE), *own, (NEVER, NEVER, NOWHERE, NOWHERE)]
+            first = routes["finger"][number] = len(self.tasks) + len(rows)
+            for at, (start, end, begins, ends) in enumerate(own, first):
+                previous, following = max(first, at - 1), min(first + len(own) - 1, at + 1)
+                rows.append((number, start, start, start, end - start, previous, following, begins, ends))
+        routes["load"] = routes["past_load"] = [self._worked[team] for team in self.teams]
+        stops = memory.allocate("stops", len(self.tasks) + len(rows))
+        names = ("team", "start", "low", "high", "duration", "previous", "next", "begins", "ends")
+        for name, column in zip(names, zip(*rows, strict=True), strict=False):
+            stops[name][len(self.tasks) :] = column
+        for number, task in enumerate(self.tasks if travel else ()):
+            ends = travel.ends(self.problem.tasks[task].locations)
+            stops["begins"][number], stops["ends"][number] = map(self._place, ends)
+        stops["place"], stops["source"] = stops["ends"], np.arange(len(stops))
+        memory.row["place_count"] = 1 + len(travel.locations)
+        memory.fill("travel", _matrix(travel))
+        return stops
 
     def _describe_tasks(self, rules: Outline, home_starts: list[int]) -> None:
         tasks, weights = [self.problem.tasks[task] for task in self.tasks], loss_weights(self.problem)
-        ranks = sorted({task.rank for task in tasks})
-        self.state["tasks"], self.state["teams"] = len(tasks), len(self.teams)
-        self._field("duration")[:] = [task.duration for task in tasks]
-        self._field("home_team")[:] = self.encode(self.problem.accepted)[0]
-        self._field("home_start")[:] = home_starts
-        self._field("weight")[:] = [weights[task] for task in self.tasks]
-        self._field("urgency")[:] = [4 ** ranks.index(task.rank) for task in tasks]
-        self._field("worth")[:] = np.ceil(self._field("urgency") * 10 * (30 / self._field("duration")) ** 1.5)
-        self._field("group")[:] = self._field("mate")[:] = np.arange(len(tasks))
+        ranks, stops, rows = sorted({task.rank for task in tasks}), self._stops, self.memory["tasks"]
+        stops["team"], stops["duration"] = DROPPED, [task.duration for task in tasks]
+        stops["home_team"], stops["home_start"] = self.encode(self.problem.accepted)[:, 0], home_starts
+        stops["last_on_time"] = [task.last_on_time for task in tasks]
+        rows["weight"] = [weights[task] for task in self.tasks]
+        rows["urgency"] = [4 ** ranks.index(task.rank) for task in tasks]
+        rows["worth"] = np.ceil(rows["urgency"] * 10 * (30 / stops["duration"]) ** 1.5)
+        rows["group"] = rows["mate"] = np.arange(len(tasks))
         for group in rules.groups:
             members = sorted(self._task_number[task] for task in group)
-            self._field("group")[members] = members[0]
-            self._field("mate")[members] = [*members[1:], members[0]]
+            rows["group"][members], rows["mate"][members] = members[0], [*members[1:], members[0]]
 
-    def _offers(self, rules: Outline) -> tuple[Ints, Ints]:
-        masks = {teams: [team in teams for team in self.teams] for teams in {rules.able[task] for task in self.tasks}}
-        kinds = {teams: kind for kind, teams in enumerate(masks)}
-        able = np.array(list(masks.values()), np.bool_).reshape(len(masks), len(self.teams))
-        able = able[np.array([kinds[rules.able[task]] for task in self.tasks], np.intp)]
-        room, free = _packed([rules.room[task] for task in self.tasks]), _packed([rules.free[t] for t in self.teams])
-        offers, spans = np.zeros(able.size + 1, np.int64), np.zeros((able.size, 3), np.int64)
-        while True:
-            count = pair_up(self.state, able, *room, *free, self.problem.not_before, offers, spans)
-            if count <= len(spans):
-                return offers, spans
-            spans = np.zeros((count, 3), np.int64)
+    def _lay_domains(self, rules: Outline) -> None:
+        memory, given = self.memory, Memory(Calendars)
+        sets = {teams: kind for kind, teams in enumerate({rules.able[task] for task in self.tasks})}
+        given.fill("able", [[team in teams for team in self.teams] for teams in sets])
+        given.fill("kinds", [sets[rules.able[task]] for task in self.tasks])
+        given.fill("rooms", _ranges(rooms := [rules.room[task] for task in self.tasks]))
+        given.fill("room", [span for spans in rooms for span in spans])
+        given.fill("frees", _ranges(frees := [rules.free[team] for team in self.teams]))
+        given.fill("free", [span for spans in frees for span in spans])
+        given.row["not_before"] = self.problem.not_before
+        count = len(memory.allocate("domains", len(self.tasks) * len(self.teams) + 1))
+        while len(memory.allocate("starts", count)) < (count := pair_up(memory.address, given.address)):
+            pass
+        if self.home is not Home.ACCEPTED:
+            planned = [self.problem.tasks[task].planned for task in self.tasks]
+            self._stops["home_start"] = planned if self.home is Home.PLANNED else self._stops["low"]
+            self._stops["home_team"] = DROPPED
 
-    def _rule_out_dependants(self, rules: Outline) -> None:
-        low, high = self._field("low"), self._field("high")
-        needs = sorted((self._task_number[a], self._task_number[b]) for a, b, needed, *_ in rules.links if needed)
+    def _lay_links(self, rules: Outline) -> None:
+        rows: list[list[tuple[int, ...]]] = [[] for _ in self.tasks]
+        low, high, needs = self._stops["low"], self._stops["high"], []
+        for link in rules.links:
+            first, second = self._task_number[link.first], self._task_number[link.second]
+            least, most = lags(self.problem, link)
+            rows[first].append((second, least, most, False, link.needs, link.other_team))
+            rows[second].append((first, -most, -least, link.needs, False, link.other_team))
+            if most < FOREVER:
+                self.memory["tasks"]["coupled"][[first, second]] = True
+            needs += [(first, second)] * link.needs
+        self._stops["links_from"], self._stops["links_to"] = _ranges(rows).T
+        self.memory.fill("links", [row for own in rows for row in own])
         while doomed := [b for a, b in needs if low[a] > high[a] and low[b] <= high[b]]:
             low[doomed], high[doomed] = NEVER, -NEVER
 
-    def _start_empty(self) -> None:
-        s, count = self.state[0], len(self.tasks)
-        possible = self._field("low") <= self._field("high")
-        self._field("team")[:] = DROPPED
-        s["dropped_count"] = possible.sum()
-        s["dropped"][: possible.sum()] = np.flatnonzero(possible)
-        self._field("dropped_at")[possible] = np.arange(possible.sum())
-        s["values"][LOSS], s["loss_bound"] = self._field("weight").sum(), self._field("weight")[~possible].sum()
-        heads = count + 2 * np.arange(len(self.teams))
-        for nodes, minute in ((heads, -NEVER), (heads + 1, NEVER)):
-            for name in ("start", "home_start", "low", "high"):
-                s[name][nodes] = minute
-            s["previous"][nodes], s["next"][nodes] = heads, heads + 1
-        s["finger"][: len(heads)] = heads
-
-    def _ties(self, rules: Outline) -> tuple[Ints, Ints]:
-        ties: list[list[tuple[int, int]]] = [[] for _ in range(3 * len(self.tasks))]
-        for first, second, needs, *_ in rules.links:
-            ties[3 * self._task_number[second]].append((self._task_number[first], needs))
-            ties[3 * self._task_number[first] + 1].append((self._task_number[second], needs))
+    def _lay_pools(self, rules: Outline) -> None:
+        stops = self._stops[self._stops["low"] <= self._stops["high"]]
+        origin, end = (stops["low"].min(), (stops["high"] + stops["duration"]).max()) if len(stops) else (0, 0)
+        spare = self.memory.allocate("spare", len(rules.pools) * (end - origin)).reshape(len(rules.pools), end - origin)
+        rows: list[list[tuple[int, int]]] = [[] for _ in self.tasks]
         for number, pool in enumerate(rules.pools):
-            for task, count in pool.demand.items():
-                ties[3 * self._task_number[task] + 2].append((number, count))
-        return _packed(ties)
-
-    def _counters(self, rules: Outline) -> tuple[Ints, Ints]:
-        possible = self._field("low") <= self._field("high")
-        low, high, home, duration = (self._field(name)[possible] for name in ("low", "high", "home_start", "duration"))
-        origin, end = (int(low.min()), int((high + duration).max())) if possible.any() else (0, 0)
-        self.state["origin"] = origin
-        spare = np.zeros((len(rules.pools), end - origin), np.int64)
-        for minutes, pool in zip(spare, rules.pools, strict=True):
-            minutes[:] = pool.size
+            spare[number] = pool.size
             for span, count in pool.taken:
-                minutes[max(0, span.start - origin) : max(0, span.end - origin)] -= count
-        return spare, np.zeros(np.maximum(high - home, home - low).max(initial=0) + 1, np.int64)
+                spare[number, max(0, span.start - origin) : max(0, span.end - origin)] -= count
+            for task, count in pool.demand.items():
+                rows[self._task_number[task]].append((number * (end - origin) - origin, count))
+        self._stops["demands_from"], self._stops["demands_to"] = _ranges(rows).T
+        self.memory.fill("demands", [row for own in rows for row in own])
+
+    def _start_empty(self) -> None:
+        memory, s, count = self.memory, self.memory.row, len(self.tasks)
+        possible = self._stops["low"] <= self._stops["high"]
+        stops, weights = self._stops[possible], memory["tasks"]["weight"]
+        for name in ("dropped", "trail", "pending", "chain", "pushed", "stack"):
+            memory.allocate(f"{name}.items", count + MAX_PUSHES + 2)
+        memory["dropped.items"][: len(stops)], s["dropped"]["count"] = np.flatnonzero(possible), len(stops)
+        memory["tasks"]["dropped_at"][possible] = np.arange(len(stops))
+        farthest = np.maximum(stops["high"] - stops["home_start"], stops["home_start"] - stops["low"]).max(initial=0)
+        lengths = {"shifts": farthest + 1, "delays": (stops["high"] - stops["last_on_time"]).max(initial=0) + 1}
+        lengths |= {"marks": len(memory["stops"]), "sort_keys": count, "opened.items": len(self.teams), "halt": 1}
+        lengths |= {"values": VALUES, "prices": VALUES, "neighbours": count * NEIGHBOURS * bool(self.problem.travel)}
+        for name, length in lengths.items():
+            memory.allocate(name, length)
+        memory["values"][LOSS], memory["values"][TEAMS_USED] = weights.sum(), len(self._worked)
+        s["progress"]["loss_bound"], s["left_packed"] = weights[~possible].sum(), self.home is Home.EARLIEST
+        if self.problem.travel:
+            count_fixed_legs(memory.address)
+            list_neighbours(memory.address)
 
 
-def _packed(lists: list[tuple[Span, ...]] | list[list[tuple[int, int]]]) -> tuple[Ints, Ints]:
-    """Lists of pairs as one table of rows, and where each list begins in it."""
-    limits = np.cumsum([0, *map(len, lists)], dtype=np.int64)
-    return limits, np.array([value for pairs in lists for pair in pairs for value in pair], np.int64).reshape(-1, 2)
+def _ranges(lists: Iterable[Sequence[object]]) -> Table:
+    """Where each list would begin and end if all were joined."""
+    limits = np.cumsum([0, *map(len, lists)])
+    return np.stack([limits[:-1], limits[1:]], axis=1)
 
 
-@entry
-def pair_up(
-    state: Any,
-    able: NDArray[np.bool_],
-    room_at: Ints,
-    room: Ints,
-    free_at: Ints,
-    free: Ints,
-    not_before: int,
-    offers: Ints,
-    spans: Ints,
-) -> int:
-    """`Outline.starts` for all tasks, compiled. Returns how many rows `spans` needs, and fills those that it has."""
-    s, count = state[0], 0
-    for task in range(s.tasks):
-        s.low[task], s.high[task] = NEVER, -NEVER
-        home = s.home_start[task]
-        for team in range(s.teams):
-            for part in range(room_at[task], room_at[task + 1] if able[task, team] else 0):
-                for span in range(free_at[team], free_at[team + 1]):
-                    low = max(room[part, 0], free[span, 0])
-                    high = min(room[part, 1], free[span, 1]) - s.duration[task]
-                    stays = team == s.home_team[task] and low <= home <= min(high, not_before - 1)
-                    for first, last in ((home, home if stays else -NEVER), (max(low, not_before), high)):
-                        if first <= last:
-                            if count < len(spans):
-                                spans[count, 0], spans[count, 1], spans[count, 2] = first, last, team
-                            count += 1
-                            s.low[task], s.high[task] = min(s.low[task], first), max(s.high[task], last)
-            offers[task * s.teams + team + 1] = count
-    return count
+def _matrix(travel: Travel) -> Table:
+    """With a first row and column for NOWHERE. A large one takes milliseconds to convert, so the last is kept."""
+    known = _MATRIX[0]
+    if known[0] is not travel.minutes:
+        size = len(travel.locations)
+        known = _MATRIX[0] = travel.minutes, np.pad(np.array(travel.minutes, np.int64).reshape(size, size), (1, 0))
+    return known[1]
+
+
+_MATRIX: list[tuple[object, Table]] = [((), np.zeros((1, 1), np.int64))]

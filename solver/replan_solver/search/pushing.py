@@ -1,181 +1,121 @@
-"""Retimes tasks without changing their sequence: pushes them aside for a newcomer, and lets them settle back."""
+"""Tries a task at a place, and pushes its neighbours and linked tasks out of its way."""
 
 from replan_solver.search.compiling import inner
-from replan_solver.search.state import DROPPED, NEVER, State, Tables
-from replan_solver.search.timetable import (
-    first_after,
-    hold_vehicles,
-    link_in,
-    link_out,
-    move,
-    place,
-    shift_cost,
-    start_from,
-    start_until,
-    start_with_vehicles,
-    touch,
-)
+from replan_solver.search.costs import peak_cost, start_cost
+from replan_solver.search.routes import link_in, link_out, move, place
+from replan_solver.search.rules import hold_vehicles, start_from, start_until, vehicles_suffice, way
+from replan_solver.search.state import DROPPED, MAX_LATENESS, NEVER, Search, push
 
 FITS = 0
 REFUSED = NEVER
 NO_VEHICLE = NEVER + 1
-_MAX_PUSHES = 400
+MAX_PUSHES = 400
 
 
 @inner
-def gap(s: State, tab: Tables, task: int, preceding: int, following: int) -> tuple[int, int]:
-    """The first and last start between two nodes that push nothing. The first may lie after the last."""
-    first, end = s.start[preceding] + s.duration[preceding], s.start[following]
-    for row in range(tab.ties[3 * task], tab.ties[3 * task + 1]):
-        other = tab.rows[row, 0]
-        if s.team[other] != DROPPED:
-            first = max(first, s.start[other] + s.duration[other])
-    for row in range(tab.ties[3 * task + 1], tab.ties[3 * task + 2]):
-        other = tab.rows[row, 0]
-        if s.team[other] != DROPPED:
-            end = min(end, s.start[other])
-    return first, end - s.duration[task]
-
-
-@inner
-def _push(s: State, tab: Tables, task: int, later: bool, budget: float) -> int:
-    """Pushes all that follows or precedes `task` out of its way.
-
-    Returns FITS, REFUSED, or by how many minutes the push was too long.
-    """
-    s.stack[0] = task
-    depth, pushes = 1, 0
-    while depth > 0:
-        depth -= 1
-        pusher = s.stack[depth]
-        ties, neighbour = 3 * pusher + later, s.next[pusher] if later else s.previous[pusher]
-        for row in range(tab.ties[ties] - 1, tab.ties[ties + 1]):
-            other = neighbour if row < tab.ties[ties] else tab.rows[row, 0]
-            needed = s.start[pusher] + (s.duration[pusher] if later else -s.duration[other])
-            team = s.team[other]
-            if team == DROPPED or (s.start[other] >= needed if later else s.start[other] <= needed):
-                continue
-            pushes += 1
-            if other == task or pushes > _MAX_PUSHES:
-                return REFUSED
-            start = start_from(s, tab, other, team, needed) if later else start_until(s, tab, other, team, needed)
-            if start == NEVER:
-                return int(needed - start_until(s, tab, other, team, needed))
-            if start == -NEVER:
-                return int(start_from(s, tab, other, team, needed) - needed)
-            s.trial_cost += shift_cost(s, other, start) - shift_cost(s, other, s.start[other])
-            if s.trial_cost > budget:
-                return REFUSED
-            if s.pushed_trial[other] != s.trial:
-                s.pushed_trial[other] = s.trial
-                s.pushed_from[other] = s.start[other]
-                s.pushed[s.pushed_count] = other
-                s.pushed_count += 1
-            s.start[other] = start
-            s.stack[depth] = other
-            depth += 1
+def _shove(s: Search, task: int, needed: int, later: bool, budget: float) -> int:
+    stop, mark = s.stops[task], s.marks[task]
+    start = start_from(s, task, stop.team, needed) if later else start_until(s, task, stop.team, needed)
+    if start == NEVER:
+        return needed - start_until(s, task, stop.team, needed)
+    if start == -NEVER:
+        return start_from(s, task, stop.team, needed) - needed
+    s.trial.cost += start_cost(s, task, start) - start_cost(s, task, stop.start)
+    s.trial.cost += peak_cost(s, task, start, s.trial.max_lateness)
+    if s.trial.cost > budget:
+        return REFUSED
+    s.trial.max_lateness = max(s.trial.max_lateness, start - stop.last_on_time)
+    if mark.pushed != s.trial.number:
+        mark.pushed, mark.pushed_from = s.trial.number, stop.start
+        push(s.pushed, task)
+    stop.start = start
+    push(s.stack, task)
     return FITS
 
 
 @inner
-def _vehicles_suffice(s: State, tab: Tables, task: int) -> bool:
+def _push(s: Search, task: int, last: int, later: bool, budget: float) -> int:
+    """Pushes all that follows `task` and the stop `last`, or precedes them, out of their way.
+
+    Returns FITS, REFUSED, or by how many minutes the push was too long. A circle of links comes back to `task`.
+    """
+    s.stack.count = pushes = 0
+    if last != task:
+        push(s.stack, last)
+    push(s.stack, task)
+    while s.stack.count > 0:
+        s.stack.count -= 1
+        pusher = s.stops[s.stack.items[s.stack.count]]
+        for row in range(pusher.links_from - 1, pusher.links_to):
+            if row >= pusher.links_from:
+                other = s.links[row].other
+                needed = pusher.start + (s.links[row].least if later else s.links[row].most)
+            elif later:
+                other = pusher.next
+                needed = pusher.start + pusher.duration + way(s, pusher.place, s.stops[other].begins)
+            else:
+                other = pusher.previous
+                needed = pusher.start - s.stops[other].duration - way(s, s.stops[other].place, pusher.begins)
+            overlap = (needed - s.stops[other].start) * (1 if later else -1)
+            if overlap <= 0 or s.stops[other].team == DROPPED:
+                continue
+            pushes += 1
+            if other == task or pushes > MAX_PUSHES:
+                return REFUSED
+            outcome = overlap if other >= s.task_count else _shove(s, other, needed, later, budget)
+            if outcome != FITS:
+                return outcome
+    return FITS
+
+
+@inner
+def _vehicles_follow(s: Search, task: int) -> bool:
     """Whether the pools hold the task and those that it pushed, at their trial starts."""
-    for index in range(s.pushed_count):
-        hold_vehicles(s, tab, s.pushed[index], s.pushed_from[s.pushed[index]], -1)
-    s.pushed[s.pushed_count] = task
+    pushed = s.pushed.items
+    for index in range(s.pushed.count):
+        hold_vehicles(s, pushed[index], s.marks[pushed[index]].pushed_from, -1)
+    pushed[s.pushed.count] = task
     held = 0
-    while held <= s.pushed_count:
-        other = s.pushed[held]
-        if start_with_vehicles(s, tab, other, s.start[other], 1, s.start[other]) != s.start[other]:
+    while held <= s.pushed.count:
+        start = s.stops[pushed[held]].start
+        if vehicles_suffice(s, pushed[held], start, 1, start) != start:
             break
-        hold_vehicles(s, tab, other, s.start[other], 1)
+        hold_vehicles(s, pushed[held], start, 1)
         held += 1
     for index in range(held):
-        hold_vehicles(s, tab, s.pushed[index], s.start[s.pushed[index]], -1)
-    for index in range(s.pushed_count):
-        hold_vehicles(s, tab, s.pushed[index], s.pushed_from[s.pushed[index]], 1)
-    return bool(held > s.pushed_count)
+        hold_vehicles(s, pushed[index], s.stops[pushed[index]].start, -1)
+    for index in range(s.pushed.count):
+        hold_vehicles(s, pushed[index], s.marks[pushed[index]].pushed_from, 1)
+    return held > s.pushed.count
 
 
 @inner
-def attempt(s: State, tab: Tables, task: int, team: int, following: int, start: int, budget: float, keep: bool) -> int:
-    """Puts a dropped task before the node `following` and pushes the others aside; unless `keep`, only as a trial.
+def attempt(s: Search, task: int, team: int, following: int, start: int, budget: float, keep: bool) -> int:
+    """Puts a dropped task before the stop `following` and pushes the others aside; unless `keep`, only as a trial.
 
-    Leaves the cost of the shifts in `s.trial_cost`. Returns FITS, REFUSED (also for a cost above `budget`),
-    NO_VEHICLE, or a number of minutes: if positive the start is that much too late, and if negative too early.
+    Leaves the cost of the starts in `s.trial`. Returns FITS, REFUSED (also for a cost above `budget`), NO_VEHICLE, or
+    a number of minutes: if positive the start is that much too late, and if negative too early.
     """
-    s.trial_cost = shift_cost(s, task, start)
-    if s.trial_cost > budget:
+    s.trial.cost = start_cost(s, task, start) + peak_cost(s, task, start, s.values[MAX_LATENESS])
+    if s.trial.cost > budget:
         return REFUSED
-    s.trial += 1
-    s.pushed_count = 0
-    touch(s, task)
-    link_in(s, task, team, following, start)
-    verdict = _push(s, tab, task, True, budget)
-    if verdict == FITS:
-        verdict = _push(s, tab, task, False, budget)
-        if verdict != REFUSED:
-            verdict = -verdict
-    if verdict == FITS and len(tab.spare) > 0 and not _vehicles_suffice(s, tab, task):
-        verdict = NO_VEHICLE
+    s.trial.max_lateness = max(s.values[MAX_LATENESS], start - s.stops[task].last_on_time)
+    s.trial.number += 1
+    s.pushed.count = 0
+    onward = link_in(s, task, team, following, start)
+    outcome = _push(s, task, s.stops[onward].previous, True, budget)
+    if outcome == FITS:
+        outcome = _push(s, task, task, False, budget)
+        if outcome != REFUSED:
+            outcome = -outcome
+    if outcome == FITS and len(s.spare) > 0 and not _vehicles_follow(s, task):
+        outcome = NO_VEHICLE
     link_out(s, task)
-    for index in range(s.pushed_count):
-        other = s.pushed[index]
-        pushed_to = s.start[other]
-        s.start[other] = s.pushed_from[other]
-        if keep and verdict == FITS:
-            move(s, tab, other, pushed_to)
-    if keep and verdict == FITS:
-        place(s, tab, task, team, start)
-    return verdict
-
-
-@inner
-def pull(s: State, tab: Tables, task: int) -> bool:
-    """Moves a task as close to its home start as it gets without pushing. Returns whether it moved."""
-    start, home, team = s.start[task], s.home_start[task], s.team[task]
-    if start == home or team == DROPPED:
-        return False
-    first, last = gap(s, tab, task, s.previous[task], s.next[task])
-    direction = 1 if start > home else -1
-    target = max(home, first) if start > home else min(home, last)
-    if target == start:
-        return False
-    hold_vehicles(s, tab, task, start, -1)
-    while True:
-        offered = start_from(s, tab, task, team, target) if start > home else start_until(s, tab, task, team, target)
-        target = start_with_vehicles(s, tab, task, offered, direction, start)
-        if target == offered:
-            break
-    hold_vehicles(s, tab, task, start, 1)
-    if target != start:
-        move(s, tab, task, target)
-    return bool(target != start)
-
-
-@inner
-def _pull_neighbours(s: State, tab: Tables, task: int) -> None:
-    team = s.trail_team[task]
-    if team != DROPPED and team != s.team[task]:
-        _pull_run(s, tab, first_after(s, team, s.trail_start[task]))
-    if s.team[task] != DROPPED:
-        _pull_run(s, tab, task)
-    for row in range(tab.ties[3 * task], tab.ties[3 * task + 2]):
-        pull(s, tab, tab.rows[row, 0])
-
-
-@inner
-def _pull_run(s: State, tab: Tables, node: int) -> None:
-    """Pulls a node and its two neighbours. Sentinels stand at their home starts."""
-    pull(s, tab, s.previous[node])
-    pull(s, tab, node)
-    pull(s, tab, s.next[node])
-
-
-@inner
-def settle(s: State, tab: Tables) -> None:
-    """Pulls the tasks that this step touched, and those that they held back, which then count as touched too."""
-    index = 0
-    while index < s.trail_count:
-        _pull_neighbours(s, tab, s.trail[index])
-        index += 1
+    for index in range(s.pushed.count):
+        other = s.pushed.items[index]
+        s.stops[other].start, s.marks[other].pushed_from = s.marks[other].pushed_from, s.stops[other].start
+    if keep and outcome == FITS:
+        for index in range(s.pushed.count):
+            move(s, s.pushed.items[index], s.marks[s.pushed.items[index]].pushed_from)
+        place(s, task, team, start)
+    return outcome

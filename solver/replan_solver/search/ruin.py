@@ -1,64 +1,33 @@
-"""The first half of a step: takes some tasks out around a troubled one, and leaves them pending."""
-
-import math
+"""The first half of a step: takes some tasks out around a seed, and leaves them pending."""
 
 from replan_solver.search.compiling import inner
-from replan_solver.search.pushing import FITS, attempt
+from replan_solver.search.costs import counts_in
 from replan_solver.search.recreate import able_team, any_team
-from replan_solver.search.state import (
-    DROPPED,
-    LOSS,
-    MAX_SHIFT,
-    REALLOCATED,
-    State,
-    Tables,
-    below,
-    between,
-    random,
-)
-from replan_solver.search.timetable import (
-    first_after,
-    needs_vehicles,
-    place,
-    remove,
-    share_vehicles,
-    start_from,
-    touch,
-)
+from replan_solver.search.routes import first_after, remove, touch
+from replan_solver.search.rules import needs_vehicles, share_vehicles
+from replan_solver.search.state import DROPPED, LOSS, NEIGHBOURS, Search, below, between, push, random
 
-_MAX_RUIN = 30
-_MAX_EJECTED = 4
+_SEED_TRIES = 40
 
 
 @inner
-def counts_in(s: State, task: int, measure: int) -> bool:
-    """Whether the task adds to the measure, and need not."""
-    if s.team[task] == DROPPED or measure == LOSS:
-        return bool(s.team[task] == DROPPED and measure == LOSS and s.low[task] <= s.high[task])
-    if s.home_team[task] == DROPPED:
-        return False
-    if measure == REALLOCATED:
-        return bool(s.team[task] != s.home_team[task])
-    return bool(abs(s.start[task] - s.home_start[task]) > (s.cap if measure == MAX_SHIFT else 0))
-
-
-@inner
-def pick_seed(s: State) -> int:
+def pick_seed(s: Search) -> int:
     """A task in focus that somebody can do: mostly one that counts in the goal, or else one that is changed."""
-    if s.goal == LOSS and s.dropped_count > 0:
-        offset = below(s, s.dropped_count)
-        for index in range(s.dropped_count):
-            task = int(s.dropped[(index + offset) % s.dropped_count])
-            if s.focus_from <= task < s.focus_to:
+    focus = s.walk.focus
+    if s.walk.goal == LOSS:
+        offset = below(s, s.dropped.count)
+        for index in range(s.dropped.count):
+            task = s.dropped.items[(index + offset) % s.dropped.count]
+            if focus.first <= task < focus.end:
                 return task
-    strict = random(s) < 0.6
-    seed: int = DROPPED
-    for _ in range(40):
-        task = int(s.focus_from + below(s, s.focus_to - s.focus_from))
-        if s.low[task] > s.high[task]:
+    strict, seed = random(s) < s.tune.strict_seed, DROPPED
+    for _ in range(_SEED_TRIES):
+        task = focus.first + below(s, focus.end - focus.first)
+        stop = s.stops[task]
+        if stop.low > stop.high:
             continue
-        changed = s.team[task] != s.home_team[task] or s.start[task] != s.home_start[task]
-        if counts_in(s, task, s.goal) or (changed and not strict):
+        changed = stop.team != stop.home_team or stop.start != stop.home_start
+        if counts_in(s, task, s.walk.goal) or (changed and not strict):
             return task
         if changed or seed == DROPPED:
             seed = task
@@ -66,160 +35,121 @@ def pick_seed(s: State) -> int:
 
 
 @inner
-def _take(s: State, tab: Tables, task: int) -> None:
-    if s.pending_step[task] == s.step or s.low[task] > s.high[task]:
+def take(s: Search, task: int) -> None:
+    stop = s.stops[task]
+    if task >= s.task_count or s.marks[task].pending == s.step or stop.low > stop.high:
         return
     touch(s, task)
-    s.pending_step[task] = s.step
-    s.pending[s.pending_count] = task
-    s.pending_count += 1
-    if s.team[task] != DROPPED:
-        s.opened[s.opened_count] = s.team[task]
-        if s.opened_count == 0 or s.opened[s.opened_count - 1] != s.team[task]:
-            s.opened_count += 1
-        remove(s, tab, task)
+    s.marks[task].pending = s.step
+    push(s.pending, task)
+    if stop.team != DROPPED:
+        if s.routes[stop.team].ruined != s.step:
+            s.routes[stop.team].ruined = s.step
+            push(s.opened, stop.team)
+        remove(s, task)
 
 
 @inner
-def _take_relatives(s: State, tab: Tables) -> None:
+def _take_relatives(s: Search) -> None:
     """Usually the rest of each group, so that it can change team, and the dropped tasks that needs tie to these."""
-    groups, links = random(s) < 0.85, random(s) < 0.15
-    index, direct = 0, s.pending_count
-    while index < s.pending_count < 2 * _MAX_RUIN:
-        task = s.pending[index]
+    tune = s.tune
+    groups, links, coupled = random(s) < tune.with_group, random(s) < tune.with_links, random(s) < tune.with_coupled
+    index, direct = 0, s.pending.count
+    while index < s.pending.count < 2 * tune.largest_ruin:
+        task = s.pending.items[index]
         if groups:
-            _take(s, tab, s.mate[task])
-        for row in range(tab.ties[3 * task], tab.ties[3 * task + 2]):
-            other = tab.rows[row, 0]
-            if (tab.rows[row, 1] and s.team[other] == s.trail_team[task] == DROPPED) or (links and index < direct):
-                _take(s, tab, other)
+            take(s, s.tasks[task].mate)
+        for row in range(s.stops[task].links_from, s.stops[task].links_to):
+            link = s.links[row]
+            needed = (link.needs or link.needed) and s.stops[link.other].team == s.marks[task].team == DROPPED
+            if needed or (index < direct and (links or (coupled and s.tasks[task].coupled))):
+                take(s, link.other)
         index += 1
 
 
 @inner
-def _take_span(s: State, tab: Tables, team: int, start: int, end: int, rival: int) -> None:
+def _take_span(s: Search, team: int, start: int, end: int, rival: int) -> None:
     """What the team does in the span; with a `rival`, only what competes with that task for vehicles."""
-    node = first_after(s, team, start)
-    while s.start[node] < end and s.pending_count < _MAX_RUIN:
-        following = s.next[node]
-        if rival == DROPPED or (share_vehicles(tab, node, rival) and random(s) < 0.7):
-            _take(s, tab, node)
-        node = following
+    index = first_after(s, team, start)
+    while s.stops[index].start < end and s.pending.count < s.tune.largest_ruin:
+        following = s.stops[index].next
+        if rival == DROPPED or (share_vehicles(s, index, rival) and random(s) < s.tune.likely_team):
+            take(s, index)
+        index = following
 
 
 @inner
-def ruin(s: State, tab: Tables, seed: int) -> None:
-    """Clears a stretch of time on a few teams."""
-    if s.team[seed] == DROPPED:
-        s.moment = s.low[seed] + below(s, s.high[seed] - s.low[seed] + s.duration[seed])
-    else:
-        s.moment = (s.start[seed] if random(s) < 0.7 else s.home_start[seed]) + below(s, s.duration[seed])
-    aside = random(s) < 0.4
-    if aside:
-        s.moment += int(between(s, 10, 120)) * (2 * below(s, 2) - 1)
-    reach = int(between(s, 4, 70))
-    start, end = s.moment - reach, s.moment + reach
-    own = s.team[seed]
-    if not aside or own == DROPPED:
-        _take(s, tab, seed)
-    for index in range(1 + below(s, 5)):
-        team = (own, s.home_team[seed])[index] if index < 2 and random(s) < 0.7 else DROPPED
-        if team == DROPPED or (index == 1 and team == own):
-            team = able_team(s, tab, seed) if random(s) < 0.7 else any_team(s)
-        _take_span(s, tab, team, start, end, DROPPED)
-    if needs_vehicles(tab, seed) and random(s) < 0.5:
-        teams = s.team_to - s.team_from
-        offset, enough = below(s, teams), s.pending_count + 1 + below(s, 3)
-        for index in range(teams):
-            if s.pending_count < enough:
-                _take_span(s, tab, s.team_from + (index + offset) % teams, start, end, seed)
-    if s.goal == LOSS or random(s) < 0.1:
-        _take_dropped(s, tab, s.ward[seed], start, end)
-    _take_relatives(s, tab)
-
-
-@inner
-def _take_dropped(s: State, tab: Tables, ward: int, start: int, end: int) -> None:
-    left, offset = 2, below(s, s.dropped_count)
-    for index in range(s.dropped_count):
-        task = s.dropped[(index + offset) % s.dropped_count]
-        near = s.ward[task] == ward and s.low[task] < end and s.high[task] + s.duration[task] > start
-        if near and s.pending_step[task] != s.step:
-            _take(s, tab, task)
-            left -= 1
-            if left == 0:
+def _take_dropped(s: Search, cluster: int, start: int, end: int) -> None:
+    enough, offset = s.pending.count + 2, below(s, s.dropped.count)
+    for index in range(s.dropped.count):
+        task = s.dropped.items[(index + offset) % s.dropped.count]
+        stop = s.stops[task]
+        if s.tasks[task].cluster == cluster and stop.low < end and stop.high + stop.duration > start:
+            take(s, task)
+            if s.pending.count == enough:
                 return
 
 
 @inner
-def enchain(s: State, task: int) -> None:
-    if s.chain_step[task] != s.step:
-        s.chain_step[task] = s.step
-        s.chain[s.chain_count] = task
-        s.chain_count += 1
+def _clear_stretch(s: Search, seed: int, start: int, end: int, with_seed: bool) -> None:
+    """On a few teams, the seed's own and accepted one among them."""
+    own, home, tune = s.stops[seed].team, s.stops[seed].home_team, s.tune
+    if with_seed or own == DROPPED:
+        take(s, seed)
+    for index in range(1 + below(s, tune.ruined_teams)):
+        team = (own, home)[index] if index < 2 and random(s) < tune.likely_team else DROPPED
+        if team == DROPPED or (index == 1 and team == own):
+            team = able_team(s, seed) if random(s) < tune.likely_team else any_team(s)
+        _take_span(s, team, start, end, DROPPED)
 
 
 @inner
-def exchange(s: State, tab: Tables, seed: int) -> bool:
-    """Swaps a chain of overlapping tasks between two teams, at the same starts (a Kempe chain).
-
-    A task that cannot swap, and now and then one that could, is left pending instead. Returns False if too many are.
-    """
-    if s.team[seed] == DROPPED or random(s) < 0.3:
-        seed = first_after(s, any_team(s), s.home_start[seed] + below(s, 120) - 60)
-        if seed >= s.tasks:
-            return False
-    one, other = s.team[seed], s.home_team[seed]
-    if other == one or other == DROPPED or random(s) < 0.4:  # noqa: SIM109
-        other = able_team(s, tab, seed)
-    if other == one:
-        return False
-    s.moment = s.start[seed]
-    cut = 0.0 if random(s) < 0.5 else 0.25
-    enchain(s, seed)
-    index = 0
-    while index < s.chain_count:
-        task = s.chain[index]
-        index += 1
-        if s.team[task] == DROPPED:
+def _clear_strings(s: Search, seed: int) -> None:
+    """A run of tasks from each of the first few routes that pass near the seed, in place and time."""
+    routes = 1 + below(s, s.tune.string_teams)
+    for rank in range(-1, NEIGHBOURS):
+        index = seed if rank < 0 else s.neighbours[seed * NEIGHBOURS + rank]
+        team = s.stops[index].team
+        if team == DROPPED or s.routes[team].ruined == s.step:
             continue
-        target, start = one + other - s.team[task], s.start[task]
-        if start_from(s, tab, task, target, start) != start or (task != seed and random(s) < cut):
-            _take(s, tab, task)
-            mate = s.mate[task]
-            while mate != task:
-                _take(s, tab, mate)
-                mate = s.mate[mate]
-            if s.pending_count > _MAX_EJECTED:
-                return False
-            continue
-        mate = s.mate[task]
-        while s.team[mate] == DROPPED:
-            mate = s.mate[mate]
-        enchain(s, mate)
-        node = first_after(s, target, start)
-        while s.start[node] < start + s.duration[task]:
-            enchain(s, node)
-            node = s.next[node]
-    for index in range(s.chain_count):
-        if s.team[s.chain[index]] != DROPPED:
-            remove(s, tab, s.chain[index])
-    for index in range(s.chain_count):
-        task = s.chain[index]
-        if s.pending_step[task] != s.step:
-            place(s, tab, task, one + other - s.trail_team[task], s.trail_start[task])
-    return True
+        length = 1 + below(s, s.tune.longest_string)
+        for _ in range(below(s, length)):
+            if s.stops[index].previous < s.task_count:
+                index = s.stops[index].previous
+        for _ in range(length):
+            if index < s.task_count:
+                task, index = index, s.stops[index].next
+                take(s, task)
+        if s.opened.count >= routes:
+            break
+    take(s, seed)
 
 
 @inner
-def nudge(s: State, tab: Tables, task: int) -> bool:
-    """Moves a shifted task towards its home start, and pushes what is in the way."""
-    team, shift, following = s.team[task], s.start[task] - s.home_start[task], s.next[task]
-    if team == DROPPED or shift == 0:
-        return False
-    start = s.start[task] - int(between(s, 1, 2 * abs(shift))) * (1 if shift > 0 else -1)
-    start = max(start, s.home_start[task]) if shift > 0 else min(start, s.home_start[task])
-    if start_from(s, tab, task, team, start) != start:
-        return False
-    remove(s, tab, task)
-    return attempt(s, tab, task, team, following, start, math.inf, True) == FITS
+def ruin(s: Search, seed: int) -> None:
+    stop, tune = s.stops[seed], s.tune
+    if stop.team == DROPPED:
+        # Of a task that may be very late, the early part of its window is mostly the one that matters.
+        last = stop.high if random(s) < 0.5 else max(stop.low, min(stop.high, stop.last_on_time))
+        s.moment = stop.low + below(s, last - stop.low + stop.duration)
+    else:
+        s.moment = (stop.start if random(s) < tune.likely_team else stop.home_start) + below(s, stop.duration)
+    strings = s.place_count > 1 and random(s) < (tune.strings if s.left_packed else tune.strings / 2)
+    aside = not strings and random(s) < tune.aside
+    if aside:
+        s.moment += int(between(s, tune.farthest_aside / 12, tune.farthest_aside)) * (2 * below(s, 2) - 1)
+    reach = int(between(s, tune.least_stretch, tune.most_stretch))
+    start, end = s.moment - reach, s.moment + reach
+    if strings:
+        _clear_strings(s, seed)
+    else:
+        _clear_stretch(s, seed, start, end, not aside)
+    if needs_vehicles(s, seed) and random(s) < tune.with_rivals:
+        teams = s.walk.teams.end - s.walk.teams.first
+        offset, enough = below(s, teams), s.pending.count + 1 + below(s, 3)
+        for index in range(teams):
+            if s.pending.count < enough:
+                _take_span(s, s.walk.teams.first + (index + offset) % teams, start, end, seed)
+    if s.walk.goal == LOSS or random(s) < tune.with_dropped:
+        _take_dropped(s, s.tasks[seed].cluster, start, end)
+    _take_relatives(s)

@@ -1,16 +1,24 @@
 """One search, as Python sees it. Each has its own memory, so several can run on threads of their own."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
-from replan_solver.model.measures import Measure
+from replan_solver.model.measures import Measure, terms
 from replan_solver.model.orders import Order
+from replan_solver.model.problem import Schedule
 from replan_solver.search.episodes import absorb, advance
-from replan_solver.search.layout import Layout
-from replan_solver.search.state import DROPPED, Bests, Ints
+from replan_solver.search.layout import SHARED, Layout
+from replan_solver.search.memory import Table
+from replan_solver.search.parameters import Parameters
+from replan_solver.search.state import DROPPED, NEVER
 from replan_solver.search.tidy import tidy
+
+_POSITIONS = {measure: position for position, measure in enumerate(Measure)}
+_TUNING = [astuple(Parameters())]
 
 
 class Found(NamedTuple):
@@ -18,66 +26,93 @@ class Found(NamedTuple):
 
     key: tuple[int, ...]
     """As `Order.key`, in the order for which it was found."""
-    teams: Ints
-    starts: Ints
+    slots: Table
 
 
 class Searcher:
-    def __init__(self, layout: Layout, orders: Sequence[Order], seed: int) -> None:
-        self._layout, self.orders = layout, orders
-        self._state = layout.state.copy()
-        self._state["random"] = np.random.SeedSequence(abs(seed)).generate_state(1, np.uint64) | np.uint64(1)
-        self._tables = layout.tables._replace(spare=layout.tables.spare.copy(), shifts=layout.tables.shifts.copy())
-        rows, measures = len(orders) + 1, list(Measure)
-        self._bests = Bests(
-            measures=np.array(
-                [[measures.index(m) for m in order.measures] for order in (*orders, orders[0])], np.int64
-            ),
-            proved=np.zeros(rows, np.int64),
-            values=np.tile(self._state["values"][0, :5], (rows, 1)),
-            team=np.full((rows, len(layout.tasks)), DROPPED, np.int64),
-            start=np.zeros((rows, len(layout.tasks)), np.int64),
-        )
+    def __init__(self, layout: Layout, orders: Sequence[Order], seed: int, tuning: Parameters | None = None) -> None:
+        self.layout, self.orders = layout, orders
+        memory = self._memory = layout.memory.copy(SHARED)
+        s, self._address, rows, count = memory.row, memory.address, len(orders) + 2, len(layout.tasks)
+        s["random"] = np.random.SeedSequence(abs(seed)).generate_state(1, np.uint64)[0] | np.uint64(1)
+        s["tune"], s["order_count"] = _TUNING[0] if tuning is None else astuple(tuning), len(orders)
+        s["reach"] = s["tune"]["route_reach" if layout.problem.travel or len(memory["delays"]) > 1 else "reach"]
+        sums = [terms(objective) for order in orders for objective in order.measures]
+        s["balancing"] = any(measure is Measure.DISPERSION for own in sums for measure, _ in own)
+        memory.fill("terms", [(_POSITIONS[measure], weight) for own in sums for measure, weight in own])
+        levels = [len(order.measures) for order in orders]
+        ranges = zip(accumulate(map(len, sums), initial=0), sums, strict=False)
+        objectives = [(first, first + len(own), np.iinfo(np.int64).max // 2, 0) for first, own in ranges]
+        table = memory.fill("objectives", objectives + [(0, 0, NEVER, 0)] * max(levels))
+        firsts = [*accumulate(levels, initial=0), 0]
+        self._objectives = [table[first : first + length] for first, length in zip(firsts, levels, strict=False)]
+        self._keys = [own["best"] for own in self._objectives]
+        incumbents = [(first, length, 0, 0, count) for first, length in zip(firsts, [*levels, 0, 0], strict=True)]
+        self._proved = memory.fill("incumbents", incumbents)["proved"]
+        self._slots = memory.allocate("slots", rows * count).view(np.int64).reshape(rows, count, 2)
+        self._slots[:, :, 0] = DROPPED
+        absorb(self._address, DROPPED, False)
 
     @property
     def steps(self) -> int:
-        return int(self._state["steps"][0])
+        return int(self._memory.row["progress"]["steps"])
+
+    @property
+    def content(self) -> bool:
+        """Whether it has stopped saving tasks."""
+        return bool(self._keys[0][0] <= self._memory.row["progress"]["loss_bound"])
 
     def advance(self, steps: int, *, polish: bool = True) -> None:
         """Takes about so many steps, or fewer where nothing is left to gain. Without `polish`, it only saves tasks."""
-        advance(self._state, self._tables, self._bests, steps, polish)
+        advance(self._address, steps, polish, 0, 0.0)
 
-    def absorb(self, teams: Ints, starts: Ints, order: int | None = None, *, on_ties: bool = False) -> None:
+    def cool(self, steps: int, level: int, progress: float) -> None:
+        """Goes on with one long annealing of the first order's objective at `level`. Progress runs from 0 to 1.
+
+        It goes on from the present schedule, which every other method but `key` and `best` changes.
+        """
+        advance(self._address, steps, True, level, progress)
+
+    def absorb(self, slots: Table, order: int | None = None, *, on_ties: bool = False) -> None:
         """Takes the parts of a valid schedule that help one order, or each. With `on_ties`, also those as good."""
-        for row in range(len(self.orders)) if order is None else (order,):
-            absorb(self._state, self._tables, self._bests, row, teams, starts, on_ties)
+        self._slots[-1] = slots
+        absorb(self._address, -1 if order is None else order, on_ties)
 
     def tidy(self) -> None:
-        tidy(self._state, self._tables, self._bests)
+        tidy(self._address)
 
     def key(self, order: int) -> tuple[int, ...]:
-        return tuple(self._bests.values[order, self._bests.measures[order]].tolist())
+        return tuple(self._keys[order].tolist())
 
     def best(self, order: int) -> Found:
-        return Found(self.key(order), self._bests.team[order].copy(), self._bests.start[order].copy())
+        return Found(self.key(order), self._slots[order].copy())
+
+    def schedule(self, order: int = 0) -> Schedule:
+        return self.layout.decode(self._slots[order])
 
     def skip(self, order: int, proved: int) -> None:
-        """Spends no more steps on the order's first `proved` measures."""
-        self._bests.proved[order] = proved
+        """Spends no more steps on the order's first `proved` objectives."""
+        self._proved[order] = proved
         if proved > 0:
             self.be_content(self.key(order)[0])
 
+    def bound(self, order: int, level: int, value: int) -> None:
+        """Walks on that objective end once it is this low."""
+        self._objectives[order]["bound"][level] = value
+
     def fresh(self, seed: int) -> "Searcher":
         """A search from nothing, content to drop as little as this one, and only in the orders that are still open."""
-        other = Searcher(self._layout, self.orders, seed)
+        other = Searcher(self.layout, self.orders, seed)
         other.be_content(self.key(0)[0])
-        other._bests.proved[self._bests.proved == 5] = 5
+        for order, key in enumerate(self._keys):
+            other._proved[order] = len(key) if self._proved[order] == len(key) else 0
         return other
 
     def be_content(self, loss: int) -> None:
         """Stops saving tasks once the loss is this low."""
-        self._state["loss_bound"] = max(loss, int(self._state["loss_bound"][0]))
+        progress = self._memory.row["progress"]
+        progress["loss_bound"] = max(loss, progress["loss_bound"])
 
     def stop(self) -> None:
         """Ends the running `advance` and every later one at once. Any thread may call it."""
-        self._state["stop"] = 1
+        self._memory["halt"][0] = 1

@@ -1,159 +1,315 @@
-"""The search's memory. Compiled code takes it as `s`, one record passed by pointer, and `tab`, the tables.
+"""The search's memory. Compiled code takes all of it as `s`.
 
-Teams are numbered by ward, and tasks by ward and then by home start, so a range of tasks is a ward's stretch of time.
-Facts are left out. Each team is a linked list of its tasks in order of time, between two sentinel nodes that are
-numbered after the tasks.
+Teams are numbered by cluster, and tasks by cluster and then by home start, so a range of tasks is a cluster's stretch
+of time. Each team's route is a linked list of stops in order of time. The first stops are the tasks. The others are
+fixed: the two ends of each route and, with travel, the facts and the visits to the base.
 """
 
-from typing import Any, NamedTuple, TypeAlias
-
 import numpy as np
-from numpy.typing import NDArray
 
-from replan_solver.model.problem import MAX_TASKS, MAX_TEAMS
+from replan_solver.model.measures import Measure
 from replan_solver.search.compiling import inner
+from replan_solver.search.memory import Array, Row, pointable
+from replan_solver.search.parameters import Parameters
 
-NODES = MAX_TASKS + 2 * MAX_TEAMS
 NEVER = 10**9
 """Later than any minute."""
 DROPPED = -1
 """The team of a task that is not done."""
+NOWHERE = 0
+"""The place from and to which no way takes time."""
+NEIGHBOURS = 48
+"""Listed for each task."""
+DAY = 400
+"""Tasks. On a larger site, what takes time in proportion to all tasks is done less often."""
 
-# Positions in `s.values`. The first five are the measures, in the order of `Measure`, with the loss for dropped.
-LOSS, REALLOCATED, SHIFTED, TOTAL_SHIFT, MAX_SHIFT, EXCESS = range(6)
-
-_PER_NODE = (
-    "duration",
-    "home_team",  # the accepted team; DROPPED where there is none, and no change of the task counts
-    "home_start",  # the accepted start, or else the planned one
-    "low",  # the earliest and latest start on any team; low > high where nobody can do the task
-    "high",
-    "ward",
-    "ward_teams",  # by ward: its first team and its first task; the next entry ends them
-    "ward_tasks",
-    "weight",  # in the loss
-    "urgency",  # higher for higher ranks
-    "worth",  # of saving the task: more for an urgent one, and for a short one, which leaves room for others
-    "absence",  # a multiple of `worth` that grows while the task stays dropped
-    "group",  # the group's lowest member; a task in no group is a group of its own
-    "mate",  # the next member of the group, in a ring
-    "group_team",  # by group: the team of its done members, and how many they are
-    "group_done",
-    "team",
-    "start",
-    "previous",
-    "next",
-    "finger",  # by team: the node that was looked at last
-    "dropped",  # the dropped tasks that somebody could do, and each one's place among them
-    "dropped_at",
-    "trail",  # the tasks that this step touched, and by task where it stood before
-    "trail_step",
-    "trail_team",
-    "trail_start",
-    "pushed",  # the tasks that a trial insertion pushed, and by task where it stood before
-    "pushed_trial",
-    "pushed_from",
-    "pending",  # the tasks that this step is to insert
-    "pending_step",
-    "sort_key",
-    "chain",  # the tasks that an exchange or a crossover moves together
-    "chain_step",
-    "differing",
-    "stack",
-    "opened",  # the teams on which this step made room
-)
-_COUNTERS = (
-    "tasks",
-    "teams",
-    "wards",
-    "origin",  # the minute of the first column of `tab.spare`
-    "dropped_count",
-    "trail_count",
-    "pushed_count",
-    "pending_count",
-    "chain_count",
-    "opened_count",
-    "step",  # stamps: an entry of a `_step` or `_trial` array counts only if it equals the present one
-    "trial",
-    "moment",  # the minute around which this step works
-    "focus_from",  # the tasks that steps start from
-    "focus_to",
-    "team_from",  # the teams that steps turn to
-    "team_to",
-    "roaming",  # whether those are all teams in this episode, or the ward's in focus
-    "barren",  # saving episodes since one saved a task
-    "lucky",  # saving episodes that are yet to roam
-    "goal",  # the measure that this walk lowers
-    "tolerance",  # how much more absence this step may drop than it saves
-    "cap",  # EXCESS sums what the shifts exceed this by
-    "steps",
-    "saving_steps",
-    "saving_row",  # the order from whose best the saving episodes start
-    "last_saved",  # `saving_steps` when the loss last fell
-    "loss_bound",
-    "improvements",
-    "stop",  # set from another thread
-    "best_team",  # the cheapest place found for the task in hand: team, the node that follows, start
-    "best_node",
-    "best_start",
-)
-STATE = np.dtype(
-    [(name, np.int64) for name in _COUNTERS]
-    + [("random", np.uint64), ("trial_cost", np.float64), ("best_cost", np.float64), ("noise", np.float64)]
-    + [("values", np.int64, 6), ("before", np.int64, 6), ("price", np.float64, 6)]
-    + [(name, np.int64, NODES) for name in _PER_NODE],
-    align=True,
-)
-State: TypeAlias = Any
-Ints: TypeAlias = NDArray[np.int64]
+# Positions in `s.values` and `s.prices`: the measures in the order of their table, with the loss for the dropped tasks.
+LOSS, REALLOCATED, SHIFTED, TOTAL_SHIFT, MAX_SHIFT = range(5)
+LATE, LATENESS, MAX_LATENESS, TRAVEL, TEAMS_USED, DISPERSION = range(5, len(Measure))
+# The largest shift and the dispersion have no slope, so a walk pays for these in their place: the minutes by which
+# shifts exceed its cap, and the squares of the loads' distances from their mean.
+EXCESS, IMBALANCE, VALUES = range(len(Measure), len(Measure) + 3)
 
 
-class Tables(NamedTuple):
-    """What steps read and write, where its size depends on the problem."""
+class Stop(Row):
+    team: int
+    start: int
+    duration: int
+    previous: int
+    next: int
+    low: int
+    high: int
+    """The first and last start on any team. Low lies above high where nobody can do the task."""
+    last_on_time: int
+    home_team: int
+    """The accepted team. DROPPED where there is none, and no change of the task counts."""
+    home_start: int
+    begins: int
+    ends: int
+    place: int
+    source: int
+    """Where the team is afterwards, and the stop that took it there."""
+    way: int
+    too_far: int
+    """The minutes of the leg to this stop, and 1 if there is no time for it."""
+    links_from: int
+    links_to: int
+    demands_from: int
+    demands_to: int
 
-    offers: Ints
-    """Entry `task * teams + team` and the next delimit that pair's rows of `spans`."""
-    spans: Ints
-    """Rows of a first start, a last start and the team."""
-    ties: Ints
-    """Entries `3 * task` to `3 * task + 3` delimit its rows of `rows`: predecessors, successors, vehicle pools."""
-    rows: Ints
-    """A linked task and whether the link is a need, or a pool and a number of vehicles."""
-    spare: Ints
-    """By pool and minute: vehicles not in use."""
-    shifts: Ints
-    """By size of shift: how many tasks have it."""
+
+class Task(Row):
+    cluster: int
+    weight: int
+    """In the loss."""
+    urgency: int
+    worth: int
+    """Of saving it: more for a high rank, and for a short task, which leaves room for others."""
+    absence: int
+    """A multiple of `worth` that grows while the task stays dropped."""
+    group: int
+    mate: int
+    """The group's lowest member, and the next one in a ring. A task in no group is a group of its own."""
+    group_team: int
+    group_done: int
+    """In the lowest member's row: the team of the members that are done, and how many they are."""
+    coupled: bool
+    """One of its links has a maximum."""
+    dropped_at: int
 
 
-class Bests(NamedTuple):
-    """One row for each order, and a last one for the walk in progress."""
+class Mark(Row):
+    """What the step or the trial in hand has done to a task. A stamp counts while it equals that one's number."""
 
-    measures: NDArray[np.int64]
-    """The order's measures, as positions in `s.values`."""
-    proved: NDArray[np.int64]
-    """How many leading measures are known to be optimal."""
-    values: NDArray[np.int64]
-    team: Ints
-    start: Ints
+    touched: int
+    team: int
+    start: int
+    """Where it stood before the step."""
+    relinked: int
+    pending: int
+    chained: int
+    pushed: int
+    pushed_from: int
+    queued: bool
+
+
+class Route(Row):
+    finger: int
+    """The stop that was looked at last."""
+    load: int
+    past_load: int
+    ruined: int
+    closed: bool
+
+
+class Link(Row):
+    """Seen from one of its tasks: the other starts from `least` to `most` minutes later."""
+
+    other: int
+    least: int
+    most: int
+    needs: bool
+    needed: bool
+    other_team: bool
+
+
+class Demand(Row):
+    spare_from: int
+    """Where minute 0 of the pool would lie in `s.spare`."""
+    count: int
+
+
+class Range(Row):
+    first: int
+    end: int
+
+
+class Starts(Row):
+    low: int
+    high: int
+    team: int
+
+
+class Cluster(Row):
+    """Its first team and task. The next row ends them."""
+
+    team: int
+    task: int
+
+
+class Slot(Row):
+    team: int
+    start: int
+
+
+class Term(Row):
+    measure: int
+    weight: int
+
+
+class Objective(Row):
+    terms: Range
+    best: int
+    bound: int
+    """A value at which walks stop."""
+
+
+class Incumbent(Row):
+    """The best schedule of one order."""
+
+    objectives_from: int
+    levels: int
+    proved: int
+    """How many leading objectives are known to be optimal."""
+    stale: Range
+    """Outside these tasks, it equals the present schedule."""
+
+
+class List(Row):
+    items: Array[int]
+    count: int
+
+
+class Choice(Row):
+    """The cheapest place found for the task in hand."""
+
+    cost: float
+    team: int
+    following: int
+    start: int
+
+
+class Trial(Row):
+    number: int
+    cost: float
+    max_lateness: int
+
+
+class Walk(Row):
+    goal: int
+    """The measure whose tasks seed the steps."""
+    focus: Range
+    teams: Range
+    """The tasks that steps start from, and the teams that they turn to."""
+    roaming: bool
+    noise: float
+    tolerance: int
+    cap: int
+    mean_load: int
+    spread: float
+    """The minutes of dispersion at which the imbalance is priced like it."""
+    punctual: bool
+    """Whether a task would rather be on time than at home."""
+    drift: float
+    """The price of each minute by which a task with no accepted slot leaves its home start."""
+
+
+class Progress(Row):
+    steps: int
+    improvements: int
+    loss_bound: int
+    saving_steps: int
+    last_saved: int
+    """`saving_steps` when the loss last fell."""
+    saving_row: int
+    barren: int
+    """Saving episodes since one saved a task."""
+    lucky: int
+    """Saving episodes that are yet to roam."""
+
+
+@pointable
+class Search(Row):
+    task_count: int
+    team_count: int
+    place_count: int
+    order_count: int
+    reach: int
+    left_packed: bool
+    """Every task's home is its first start, so none is ever pushed to an earlier one."""
+    balancing: bool
+    """Some order counts the dispersion."""
+    step: int
+    moment: int
+    """The minute around which this step works."""
+    broken: int
+    """Legs with too little time, and links whose tasks share a team against the rule. No step ends with any."""
+    random: np.uint64
+    tune: Parameters
+    walk: Walk
+    choice: Choice
+    trial: Trial
+    progress: Progress
+    touched: Range
+    """The tasks that have changed since the incumbents' `stale` ranges were last widened."""
+
+    # The problem, which all searches share
+    domains: Array[int]
+    """Entry `task * team_count + team` and the next delimit that pair's rows of `starts`."""
+    starts: Array[Starts]
+    links: Array[Link]
+    demands: Array[Demand]
+    travel: Array[int]
+    neighbours: Array[int]
+    clusters: Array[Cluster]
+
+    # The present schedule
+    stops: Array[Stop]
+    tasks: Array[Task]
+    marks: Array[Mark]
+    routes: Array[Route]
+    spare: Array[int]
+    """By pool and minute: the vehicles that are not in use."""
+    shifts: Array[int]
+    delays: Array[int]
+    """By minutes: how many tasks are shifted so far, and how many so late."""
+    values: Array[int]
+    prices: Array[float]
+    dropped: List
+    """Those that somebody could do."""
+
+    # The step in hand
+    trail: List
+    pending: List
+    opened: List
+    """The teams on which it has made room."""
+    chain: List
+    pushed: List
+    stack: List
+    sort_keys: Array[int]
+
+    # A row for each order, one for the walk in progress, and one for a schedule from elsewhere
+    incumbents: Array[Incumbent]
+    slots: Array[Slot]
+    objectives: Array[Objective]
+    terms: Array[Term]
+    halt: Array[int]
+    """Another thread sets its one entry. A column could stay in a register."""
 
 
 @inner
-def random(s: State) -> float:
+def push(to: List, item: int) -> None:
+    to.items[to.count] = item
+    to.count += 1
+
+
+@inner
+def random(s: Search) -> float:
     """Uniform in [0, 1), by xorshift64*."""
     x = s.random
     x ^= x >> np.uint64(12)
     x ^= x << np.uint64(25)
     x ^= x >> np.uint64(27)
     s.random = x
-    return float((x * np.uint64(2685821657736338717)) >> np.uint64(11)) * 2.0**-53
+    return float(np.int64((x * np.uint64(2685821657736338717)) >> np.uint64(11))) * 2.0**-53
 
 
 @inner
-def below(s: State, limit: int) -> int:
+def below(s: Search, limit: int) -> int:
     return int(random(s) * limit)
 
 
 @inner
-def between(s: State, low: float, high: float) -> float:
+def between(s: Search, low: float, high: float) -> float:
     """Uniform on a logarithmic scale."""
     return float(low * (high / low) ** random(s))

@@ -1,156 +1,195 @@
-"""The two walks: one saves dropped tasks, the other anneals one of the remaining measures."""
+"""The two walks: one saves dropped tasks, the other anneals one objective of an order."""
 
 import math
 
-from replan_solver.search.bests import offer, store
 from replan_solver.search.compiling import inner
-from replan_solver.search.pushing import settle
+from replan_solver.search.costs import cost, counts_in, set_cap, set_mean_load
+from replan_solver.search.incumbents import objective, offer, store, value
+from replan_solver.search.moves import exchange, nudge
 from replan_solver.search.recreate import burden, recreate
-from replan_solver.search.ruin import counts_in, exchange, nudge, pick_seed, ruin
+from replan_solver.search.routes import begin, undo
+from replan_solver.search.ruin import pick_seed, ruin
+from replan_solver.search.settling import settle
 from replan_solver.search.state import (
+    DISPERSION,
     DROPPED,
     EXCESS,
+    IMBALANCE,
+    LATE,
+    LATENESS,
     LOSS,
+    MAX_LATENESS,
     MAX_SHIFT,
+    NEVER,
     REALLOCATED,
     SHIFTED,
     TOTAL_SHIFT,
-    Bests,
-    State,
-    Tables,
+    TRAVEL,
+    VALUES,
+    Search,
     below,
     between,
     random,
 )
-from replan_solver.search.timetable import begin, cost, set_cap, undo
 
-_UNITS = (0.0, 1.0, 1.0, 0.1, 0.3)
-"""What one unit of each measure costs when it is the goal, on the scale of the temperature."""
-_FINAL_TEMPERATURE = 0.06
-_SHAKING_TEMPERATURE = 3.0
-_TOLERANCE = 50
-"""On average; a task of half an hour starts a walk with an absence of 1,000."""
-_RIGID = 300.0
-"""How much dearer than the goal an earlier measure is by the end of a walk."""
+_UNITS = (0.0, 1.0, 1.0, 0.1, 0.3, 1.0, 0.1, 0.3, 0.1, 3.0, 0.1)
+"""By measure: what one unit costs when it is the goal, on the scale of the temperature."""
+_STRIDE = 32
+"""Steps at one temperature."""
 
 
 @inner
-def _step(s: State, tab: Tables, ceiling: float) -> bool:
-    """Changes the schedule a little. Keeps the change if less is dropped, or as much at a cost up to `ceiling`."""
-    s.steps += 1
+def _step(s: Search, temperature: float) -> bool:
+    """Changes the schedule a little. Keeps the change if less is dropped, or as much at a cost that is bearable."""
+    s.progress.steps += 1
     begin(s)
-    seed = pick_seed(s)
+    tune, goal, loss, seed = s.tune, s.walk.goal, s.values[LOSS], pick_seed(s)
     if seed == DROPPED:
         return False
-    choice = random(s)
-    if choice < (0.1 if s.goal == LOSS else 0.45 if s.goal == REALLOCATED else 0.3):
-        ready = exchange(s, tab, seed)
-    elif choice > 0.9 and s.goal != LOSS:
-        ready = nudge(s, tab, seed)
+    luck = -math.log(1.0 - random(s))
+    ceiling = math.inf if goal == LOSS else cost(s) + temperature * luck + 1e-9
+    s.walk.tolerance = int(temperature * luck) if goal == LOSS else 0
+    share = tune.exchange_for_teams if goal == REALLOCATED or goal == DISPERSION else tune.exchange  # noqa: SIM109
+    choice, ready = random(s), True
+    if choice < (tune.exchange_to_save if goal == LOSS or s.place_count > 1 else share):
+        ready = exchange(s, seed)
+    elif choice > 1 - tune.nudge and goal != LOSS and not s.left_packed:
+        ready = nudge(s, seed)
     else:
-        ruin(s, tab, seed)
-        ready = True
-    if ready and s.goal != LOSS:
-        settle(s, tab)
-    s.tolerance = int(-_TOLERANCE * math.log(1.0 - random(s))) if s.goal == LOSS else 0
-    if ready and recreate(s, tab, ceiling):
-        settle(s, tab)
+        ruin(s, seed)
+    if ready and (goal != LOSS or s.left_packed):
+        settle(s)
+    if ready and recreate(s, ceiling):
+        settle(s)
         added = 0
-        for index in range(s.trail_count):
-            task = s.trail[index]
-            added += burden(s, task) * (int(s.team[task] == DROPPED) - int(s.trail_team[task] == DROPPED))
-        if s.values[LOSS] < s.before[LOSS] or added < s.tolerance or (added == 0 and cost(s) <= ceiling):
+        for index in range(s.trail.count):
+            task = s.trail.items[index]
+            added += burden(s, task) * (int(s.stops[task].team == DROPPED) - int(s.marks[task].team == DROPPED))
+        bearable = s.values[LOSS] < loss or added < s.walk.tolerance or (added == 0 and cost(s) <= ceiling)
+        if bearable and s.broken == 0:
             return True
-    undo(s, tab)
+    undo(s)
     return False
 
 
 @inner
-def save(s: State, tab: Tables, bests: Bests, steps: int) -> None:
+def save(s: Search, steps: int, enough: int) -> None:
     """Trades dropped tasks for others that have been dropped less often, so that the hard ones get placed first.
 
     The counters follow the fleet minimisation of Christiaens and Vanden Berghe's SISR (2020).
     """
-    s.goal = LOSS
-    s.price[REALLOCATED], s.price[SHIFTED] = between(s, 0.002, 0.3), between(s, 0.002, 0.1)
-    s.price[TOTAL_SHIFT], s.price[MAX_SHIFT] = 0.05, 0.0
-    s.noise = between(s, 0.1, 2.0)
-    for task in range(s.tasks):
-        s.absence[task] = 100 * s.worth[task]
+    tune, walk = s.tune, s.walk
+    for measure in range(VALUES):
+        s.prices[measure] = 0.0
+    s.prices[REALLOCATED] = between(s, tune.least_change_price, tune.most_change_price)
+    s.prices[SHIFTED] = between(s, tune.least_change_price, tune.most_change_price / 3)
+    s.prices[TOTAL_SHIFT] = s.prices[LATENESS] = s.prices[TRAVEL] = tune.minute_price
+    walk.goal, walk.noise, walk.punctual = LOSS, between(s, tune.least_noise, tune.most_noise), False
+    walk.drift = between(s, tune.least_change_price, tune.minute_price)
+    for task in range(s.task_count):
+        s.tasks[task].absence = 100 * s.tasks[task].worth
     for _ in range(steps):
-        if _step(s, tab, math.inf) and (not s.roaming or s.values[LOSS] < bests.values[0, LOSS]):
-            offer(s, bests)
-        s.saving_steps += 1
+        if _step(s, tune.tolerance) and (not walk.roaming or s.values[LOSS] < objective(s, 0, 0).best):
+            offer(s, s.order_count)
+        s.progress.saving_steps += 1
         left = 0
-        for index in range(s.dropped_count):
-            task = s.dropped[index]
-            s.absence[task] += s.worth[task]
-            left += s.focus_from <= task < s.focus_to
-        if left == 0 or s.values[LOSS] <= s.loss_bound or s.stop:
+        for index in range(s.dropped.count):
+            task = s.dropped.items[index]
+            s.tasks[task].absence += s.tasks[task].worth
+            left += walk.focus.first <= task < walk.focus.end
+        if left == 0 or s.values[LOSS] <= enough or s.halt[0]:
             return
 
 
 @inner
-def _set_prices(s: State, bests: Bests, level: int, earlier: float, later: float) -> None:
-    for other in range(1, 5):
-        measure = bests.measures[-1, other]
-        factor = later ** (other - level) if other >= level else earlier * 4.0 ** (level - other - 1)
-        s.price[measure] = _UNITS[measure] * factor
+def _set_prices(s: Search, level: int, earlier: float, later: float) -> None:
+    """For the walk's order. A weighted sum is scaled so that its least weight costs its finest unit."""
+    for measure in range(VALUES):
+        s.prices[measure] = 0.0
+    for other in range(1, s.incumbents[s.order_count].levels):
+        terms, unit, weight = objective(s, s.order_count, other).terms, math.inf, NEVER
+        for index in range(terms.first, terms.end):
+            unit, weight = min(unit, _UNITS[s.terms[index].measure]), min(weight, s.terms[index].weight)
+        scale = unit / weight
+        scale *= later ** float(other - level) if other >= level else earlier * 4.0 ** float(level - other - 1)
+        for index in range(terms.first, terms.end):
+            s.prices[s.terms[index].measure] += scale * s.terms[index].weight
+    s.prices[EXCESS], s.prices[MAX_SHIFT] = s.prices[MAX_SHIFT], 0.0
+    s.prices[IMBALANCE], s.prices[DISPERSION] = s.prices[DISPERSION] / (1 + s.walk.spread), 0.0
+    s.prices[LATENESS] = max(s.prices[LATENESS], s.prices[MAX_LATENESS] * later / 10)
+    s.walk.punctual = s.prices[LATE] + s.prices[LATENESS] > s.prices[TOTAL_SHIFT]
+    s.walk.drift = 0.0
 
 
 @inner
-def focus_on(s: State, tab: Tables, measure: int, size: int) -> bool:
+def focus_on(s: Search, measure: int, size: int) -> bool:
     """Centres the focus on a random task that counts in the measure. Returns False if none does."""
-    chosen = found = 0
-    for task in range(s.tasks):
-        if counts_in(s, task, measure):
-            found += 1
-            if below(s, found) == 0:
-                chosen = task
+    found = 0
+    for task in range(s.task_count):
+        found += counts_in(s, task, measure)
     if found == 0:
         return False
-    ward = s.ward[chosen]
-    s.focus_from = max(s.ward_tasks[ward], min(chosen - size // 2, s.ward_tasks[ward + 1] - size))
-    s.focus_to = min(s.ward_tasks[ward + 1], s.focus_from + size)
-    s.team_from, s.team_to = s.ward_teams[ward], s.ward_teams[ward + 1]
-    if s.roaming or tab.offers[chosen * s.teams + s.team_from] == tab.offers[chosen * s.teams + s.team_to]:
-        s.team_from, s.team_to = 0, s.teams
+    chosen, skipped = -1, below(s, found)
+    while skipped >= 0:
+        chosen += 1
+        skipped -= counts_in(s, chosen, measure)
+    cluster, following = s.clusters[s.tasks[chosen].cluster], s.clusters[s.tasks[chosen].cluster + 1]
+    focus, teams, pairs = s.walk.focus, s.walk.teams, chosen * s.team_count
+    focus.first = max(cluster.task, min(chosen - size // 2, following.task - size))
+    focus.end = min(following.task, focus.first + size)
+    teams.first, teams.end = cluster.team, following.team
+    if s.walk.roaming or s.domains[pairs + teams.first] == s.domains[pairs + teams.end]:
+        teams.first, teams.end = 0, s.team_count
     return True
 
 
 @inner
-def anneal(s: State, tab: Tables, bests: Bests, level: int, steps: int, shake: bool) -> None:
-    """Lowers the measure at `level` of the last row's order, and leaves the walk's best in that row.
+def goal_at(s: Search, row: int, level: int) -> int:
+    """The objective's measure, or a random one of its sum that is above zero."""
+    terms = objective(s, row, level).terms
+    offset, count = below(s, terms.end - terms.first), terms.end - terms.first
+    for index in range(count):
+        measure = s.terms[terms.first + (index + offset) % count].measure
+        if s.values[measure] > 0:
+            break
+    return measure
 
-    Earlier measures give way at first and harden as it cools; later ones only guide.
+
+@inner
+def anneal(s: Search, level: int, steps: int, hottest: float, coldest: float, local: bool, shake: bool) -> None:
+    """Lowers the objective at `level` of the walk's order, and leaves the walk's best in its row.
+
+    In a `local` walk earlier objectives may give way at first, and harden as it cools. Later ones only guide.
     """
-    s.goal = bests.measures[-1, level]
-    hottest, later = between(s, 0.2, 1.2), between(s, 0.002, 0.4)
-    softest = between(s, 1.5, 8.0) if random(s) < 0.25 else _RIGID
+    tune, walk, row = s.tune, s.walk, s.order_count
+    later = between(s, tune.least_guidance, tune.most_guidance) if local else math.sqrt(tune.least_guidance)
+    softest = between(s, tune.least_softness, tune.most_softness) if local and random(s) < tune.soft else tune.rigidity
     capped = False
     for other in range(level):
-        capped |= bests.measures[-1, other] == MAX_SHIFT
-    set_cap(s, tab, s.values[MAX_SHIFT] - (0 if capped else 1))
+        capped |= s.terms[objective(s, row, other).terms.first].measure == MAX_SHIFT
+    set_cap(s, s.values[MAX_SHIFT] - (0 if capped else 1))
+    set_mean_load(s)
+    walk.spread = between(s, 1.0, 2.0 + s.values[DISPERSION])
     temperature = hottest
     for step in range(steps):
-        if step % 32 == 0:
-            progress = step / steps
-            temperature = hottest * (_FINAL_TEMPERATURE / hottest) ** progress
-            _set_prices(s, bests, level, softest * (_RIGID / softest) ** (progress * progress), later)
-            s.noise = temperature * random(s)
-            if s.goal == MAX_SHIFT:
-                focus_on(s, tab, MAX_SHIFT, s.focus_to - s.focus_from)
-        if shake and step < steps // 7:
-            temperature, s.noise = _SHAKING_TEMPERATURE, 1.0
-            _set_prices(s, bests, level, _RIGID, later)
-        if step == steps // 3:
-            # Forgetting the start lets an equal schedule go on to the later measures, where it may prove better.
-            store(s, bests, len(bests.values) - 1)
-        if _step(s, tab, cost(s) - temperature * math.log(1.0 - random(s)) + 1e-9):
-            offer(s, bests)
-            if s.goal == MAX_SHIFT and s.values[EXCESS] == 0:
-                set_cap(s, tab, s.values[MAX_SHIFT] - 1)
-            if s.values[s.goal] == 0 and step > steps // 3:
+        if step % _STRIDE == 0:
+            progress, shaking = step / steps, shake and step < steps // 7
+            temperature = tune.shaking_heat if shaking else hottest * (coldest / hottest) ** progress
+            _set_prices(s, level, softest * (tune.rigidity / softest) ** (1.0 if shaking else progress**2), later)
+            walk.noise = 1.0 if shaking else temperature * random(s) * (1.0 if local else tune.route_noise)
+            walk.goal = goal_at(s, row, level)
+            if walk.goal == MAX_SHIFT:
+                focus_on(s, MAX_SHIFT, walk.focus.end - walk.focus.first)
+            if not local and s.values[TRAVEL] > 0:
+                walk.goal = TRAVEL
+        if local and step == steps // 3:
+            # Forgetting the start lets an equal schedule go on to the later objectives, where it may prove better.
+            store(s, row)
+        if _step(s, temperature):
+            offer(s, row + 1)
+            if walk.goal == MAX_SHIFT and s.values[EXCESS] == 0:
+                set_cap(s, s.values[MAX_SHIFT] - 1)
+            if step > steps // 3 and value(s, objective(s, row, level)) <= objective(s, row, level).bound:
                 return
-        if s.stop:
+        if s.halt[0]:
             return

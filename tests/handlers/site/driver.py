@@ -12,7 +12,7 @@ from replan_schemas.events import parse_event
 from replan_schemas.journal import JournalEntry
 from replan_solver.deadline import Deadline
 from replan_solver.model.repairs import RepairOptions
-from replan_solver.search.warm import warm_up
+from replan_solver.portfolio.warm import warm_up
 
 DAY = "2026-03-02"
 OPTIONS = JobOptions(RepairOptions(cores=1))

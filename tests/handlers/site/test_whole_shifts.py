@@ -26,8 +26,8 @@ from replan_schemas.results import SolverEvent, SolverProposed
 from replan_solver.deadline import Deadline
 from replan_solver.model.problem import Slot
 from replan_solver.model.repairs import RepairOptions
+from replan_solver.portfolio.warm import warm_up
 from replan_solver.rules.check import check
-from replan_solver.search.warm import warm_up
 from tests.handlers.site.driver import CRANES, HANGARS, Site, at, event
 
 TEAMS = ["red", "blue", "green", "yellow"]

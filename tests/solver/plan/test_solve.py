@@ -10,7 +10,7 @@ from replan_solver.generate.shift import generate_shift
 from replan_solver.model.plans import Mode
 from replan_solver.model.problem import Link, Problem, Slot
 from replan_solver.plan.solve import plan
-from replan_solver.plan.warm import warm_up
+from replan_solver.portfolio.warm import warm_up
 from replan_solver.rules.check import check
 from tests.shared_data import DATA, needs_data
 from tests.solver.plan.truth import assert_honest, case, everyone, keeps_starts, seconds, shift_of

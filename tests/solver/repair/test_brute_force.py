@@ -17,11 +17,16 @@ from replan_solver.repair.solve import repair
 from replan_solver.rules.check import check
 from replan_solver.rules.domains import outline
 from replan_solver.search.fit import fit
-from tests.solver.tiny import FEATURES, tiny_shift, valid_schedules
+from tests.solver.tiny import FEATURES, ROUTE_FEATURES, tiny_shift, tiny_site, valid_schedules
 
 ALL_ORDERS = (*ORDERS.values(), Order.of("own", "max_shift", "reallocated"))
+COST = Order.of(
+    "cost", {"travel": 1, "lateness": 1.5, "max_lateness": 2, "shifted": 1}, "late", "teams_used", "dispersion"
+)
 SHIFTS = [(seed, None) for seed in range(50)] + [(seed, (name,)) for seed, name in enumerate(FEATURES, 100)]
 SHIFTS += [(seed, FEATURES) for seed in range(200, 206)]
+SITES = [(seed, None) for seed in range(300, 330)] + [(330 + n, ROUTE_FEATURES[n % 3 :][:1]) for n in range(9)]
+"""With lateness, travel and timed links."""
 
 
 def ample():
@@ -30,7 +35,9 @@ def ample():
 
 @cache
 def enumerated(shift):
-    problem = tiny_shift(*shift, max_tasks=5 if shift[1] is None or len(shift[1]) > 3 else 4)
+    problem = (tiny_site if shift[0] >= 300 else tiny_shift)(
+        *shift, max_tasks=5 if shift[0] < 300 and (shift[1] is None or len(shift[1]) > 3) else 4
+    )
     return problem, {schedule: measure(problem, schedule) for schedule in valid_schedules(problem)}
 
 
@@ -58,10 +65,12 @@ def test_repair_finds_and_proves_the_optimum_of_every_order(shift):
                 assert_proof_is_true(proof, found.measures, schedules.values())
 
 
-@pytest.mark.parametrize("shift", SHIFTS)
+@pytest.mark.parametrize("shift", SHIFTS + SITES)
 def test_the_search_alone_finds_the_optimum(shift):
     problem, schedules = enumerated(shift)
-    for found in repair(problem, RepairOptions(ALL_ORDERS, steps=20_000, reserves=False), ample()).alternatives:
+    for found in repair(
+        problem, RepairOptions((*ALL_ORDERS, COST), steps=20_000, reserves=False), ample()
+    ).alternatives:
         for proof in found.proofs:
             assert proof.order.key(found.measures) == min(map(proof.order.key, schedules.values()))
 

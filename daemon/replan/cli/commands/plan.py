@@ -1,7 +1,6 @@
 """`replan plan`: plans a shift with the fewest teams and the fairest load."""
 
 import json
-import sys
 import time
 from dataclasses import replace
 from enum import StrEnum
@@ -10,14 +9,16 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from replan.cli.reading import DateOrderOption, Encoding, ShiftDate, Site, TimeZone, read_options, show_note
+from replan.cli.reading import DateOrderOption, Encoding, ShiftDate, Site, TimeZone, read_options
 from replan.cli.time_limit import time_limit_option
 from replan.errors import InputError
 from replan_solver.deadline import Deadline
+from replan_solver.model.orders import ORDERS
 from replan_solver.model.plans import Mode, PlanResult
 from replan_solver.paper.options import Formulation, PaperOptions, Solver, SolverUnavailableError
 
 _PAPER = "The paper's models (any of these selects --method paper)"
+_ORDER_HELP = "One of the file's own orders, or NAME=MEASURE,MEASURE, in place of the fewest teams and fairest load."
 _EXPLAINING_SHARE = 0.2
 _EXPLAINING_SECONDS = 0.5
 """The conflicts of a partial plan get that share of the limit, and at least this long."""
@@ -33,6 +34,7 @@ def command(
     mode: Annotated[
         Mode, Option(help="allocate keeps every planned start; schedule may move starts inside their windows.")
     ] = Mode.ALLOCATE,
+    order: Annotated[str | None, Option(metavar="NAME", help=_ORDER_HELP)] = None,
     time_limit: Annotated[float, time_limit_option("Seconds. It ends sooner once all is proved.")] = 10,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
     cores: Annotated[int | None, Option(min=1, max=256, metavar="N", help="Threads; by default all, up to 8.")] = None,
@@ -63,23 +65,22 @@ def command(
         symmetry_breaking=symmetry_breaking,
         cumulative_bound=cumulative_bound,
     )
+    if paper and order is not None:
+        raise InputError("--order does not go with --method paper, whose models have their own objectives")
 
+    from replan.cli.orders import load_with_orders, order_named
     from replan.cli.planning.answer import explain_partial, plan_json
     from replan.cli.planning.printing import print_plan, progress
-    from replan.files.load import load_problem
     from replan.machine import usable_cores
 
-    problem = load_problem(file, read_options(time_zone, date, date_order, encoding, site), show_note)
+    problem, orders, chosen = load_with_orders(file, read_options(time_zone, date, date_order, encoding, site))
+    if order is not None:
+        chosen = order_named(order, {own.name: own for own in orders if own.name not in ORDERS})
     if paper is None:
         from replan.cli.compiling import ensure_compiled
-        from replan_solver.plan.search import squeeze
         from replan_solver.plan.solve import plan
 
         ensure_compiled()
-        if mode is Mode.SCHEDULE:
-            if not squeeze.is_compiled():
-                print("Compiling the scheduler. This happens once, and takes a few seconds.", file=sys.stderr)
-            squeeze.warm_up()
     else:
         from replan_solver.paper.method import plan_as_paper
     cores = cores or min(8, usable_cores())
@@ -99,7 +100,7 @@ def command(
         deadline = replace(whole, cancelled=explaining_is_due)
         try:
             if paper is None:
-                result = plan(problem, mode, deadline, cores=cores, on_improve=hear)
+                result = plan(problem, mode, deadline, order=chosen, cores=cores, on_improve=hear)
             else:
                 result = plan_as_paper(problem, mode, paper, deadline, cores=cores, on_improve=hear).result
         except SolverUnavailableError as error:

@@ -7,11 +7,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from replan.cli.reading import DateOrderOption, Encoding, ShiftDate, Site, TimeZone, read_options, show_note
+from replan.cli.reading import DateOrderOption, Encoding, ShiftDate, Site, TimeZone, read_options
 from replan.cli.time_limit import time_limit_option
 from replan.errors import InputError
 from replan_solver.deadline import Deadline
-from replan_solver.model.measures import Measure
 from replan_solver.model.orders import ORDERS, Order
 from replan_solver.model.repairs import Method, RepairOptions
 
@@ -43,21 +42,12 @@ def command(
         raise InputError("--steps counts steps of the default method, so it does not go with --method paper")
 
     from replan.cli.compiling import ensure_compiled
+    from replan.cli.orders import load_with_orders
     from replan.cli.repairing import print_repair, repair_json
-    from replan.files.load import load_file
     from replan.machine import usable_cores
     from replan_solver.repair.solve import repair
 
-    reading = load_file(file, read_options(time_zone, date, date_order, encoding, site))
-    for note in reading.notes:
-        show_note(note)
-    problem, usual = reading.research, tuple(ORDERS.values())
-    if problem is None:
-        from replan.files.folding import state_in
-        from replan_handlers.state.problem import problem_of
-
-        state = state_in(reading, site)
-        problem, usual = problem_of(state), state.orders
+    problem, usual, _ = load_with_orders(file, read_options(time_zone, date, date_order, encoding, site))
     if problem.tasks and not any(problem.accepted):
         raise InputError(f"{file}: it holds no accepted schedule to repair; `replan plan` makes one")
     options = RepairOptions(_orders(order, usual), method, cores or usable_cores(), seed, steps)
@@ -72,20 +62,12 @@ def command(
 
 
 def _orders(asked: list[str] | None, usual: tuple[Order, ...]) -> tuple[Order, ...]:
+    from replan.cli.orders import order_named
+
     known = ORDERS | {order.name: order for order in usual}
     chosen: dict[str, Order] = {}
     for text in asked or ():
-        name, _, measures = (part.strip() for part in text.partition("="))
-        if name and measures:
-            try:
-                order = Order.of(name, *(measure.strip().replace("-", "_") for measure in measures.split(",")))
-            except ValueError:
-                names = ", ".join(Measure)
-                raise InputError(f"--order {text}: name each of {names} at most once, and dropped only first") from None
-        elif (found := known.get(name) or known.get(name.upper())) is not None:
-            order = found
-        else:
-            raise InputError(f"--order {text}: there is no such order; choose from {', '.join(known)}")
+        order = order_named(text, known)
         if chosen.setdefault(order.name, order) != order:
             raise InputError(f"--order {text}: two different orders are called {order.name}")
     return tuple(chosen.values()) or usual

@@ -3,14 +3,16 @@
 from dataclasses import replace
 from typing import Any
 
+from replan_handlers.views.alternatives import proof_message
 from replan_schemas.explanations import Diagnosis, DropReasons
 from replan_solver.deadline import Deadline
 from replan_solver.exact.planning.book import as_planned
-from replan_solver.model.measures import loads
+from replan_solver.model.measures import Measure, loads
 from replan_solver.model.plans import Mode, PlanResult
 from replan_solver.model.problem import Problem
 from replan_solver.model.spans import FOREVER
 
+_PLANNED = (Measure.DROPPED, Measure.LATE, Measure.LATENESS, Measure.MAX_LATENESS, Measure.TRAVEL)
 Why = Diagnosis | DropReasons | None
 
 
@@ -41,6 +43,9 @@ def plan_json(problem: Problem, result: PlanResult, why: Why) -> dict[str, Any]:
         "loads": {problem.teams[team].id: load for team, load in sorted(loads(problem, result.schedule).items())},
         "seconds": round(result.seconds, 3),
     }
+    if result.proof and result.measures:
+        answer["measures"] = {name: result.measures[name] for name in _PLANNED}
+        answer["proof"] = proof_message(result.proof, result.measures).model_dump(mode="json")
     if why is None:
         del answer["proved"]["dropped"], answer["bounds"]["dropped"]
         return answer

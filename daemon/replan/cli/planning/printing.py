@@ -13,9 +13,10 @@ from replan.cli.questions.printing import Printer
 from replan.files.faults import printable
 from replan_schemas.explanations import Diagnosis
 from replan_solver.exact.planning.incumbent import Listener
-from replan_solver.model.measures import loads
+from replan_solver.model.measures import Sum, loads
 from replan_solver.model.plans import PlanResult
 from replan_solver.model.problem import Problem
+from replan_solver.model.routes import legs
 
 
 @contextmanager
@@ -28,7 +29,8 @@ def progress() -> Iterator[Listener]:
 
         def show(result: PlanResult) -> None:
             parts = (
-                f"{name} {value}{'' if proved else f' (bound {bound})'}" for name, value, bound, proved in _rows(result)
+                f"{name} {value:.10g}{'' if proved else f' (bound {bound:.10g})'}"
+                for name, value, bound, proved in _rows(result)
             )
             live.update(line, description=", ".join(parts))
 
@@ -58,11 +60,18 @@ def print_plan(problem: Problem, result: PlanResult, why: Why) -> None:
     summary.add_column(justify="right")
     summary.add_column()
     for name, value, bound, proved in _rows(result):
-        summary.add_row(name, str(value), "proved optimal" if proved else f"best found; the bound is {bound}")
+        summary.add_row(name, f"{value:.10g}", "proved optimal" if proved else f"best found; the bound is {bound:.10g}")
     printer.console.print(summary)
 
 
-def _rows(result: PlanResult) -> list[tuple[str, int, int, bool]]:
+def _rows(result: PlanResult) -> list[tuple[str, float, float, bool]]:
+    if (proof := result.proof) and (measures := result.measures):
+        rows = enumerate(zip(proof.order.measures, proof.bounds, strict=True))
+        return [
+            (str(goal).replace("_", " "), measures[goal] / scale, bound / scale, level < proof.proved)
+            for level, (goal, bound) in rows
+            for scale in [goal.scale if isinstance(goal, Sum) else 1]
+        ][0 if result.dropped else 1 :]
     names = "dropped", "teams", "dispersion in minutes"
     values = len(result.dropped), result.teams_used, result.dispersion
     return list(zip(names, values, result.bounds, result.proved, strict=True))[0 if result.dropped else 1 :]
@@ -76,6 +85,15 @@ def _teams_table(problem: Problem, result: PlanResult) -> Table:
     table.add_column("end")
     table.add_column("task", overflow="fold")
     table.add_column("moved", justify="right")
+    travel = {leg.to.task: leg.minutes for leg in legs(problem, result.schedule)}
+    late = {
+        i: s.start - t.last_on_time
+        for i, (t, s) in enumerate(zip(problem.tasks, result.schedule, strict=True))
+        if s and not t.fact and s.start > t.last_on_time
+    }
+    extras = {name: minutes for name, minutes in (("way there", travel), ("late", late)) if minutes}
+    for name in extras:
+        table.add_column(name, justify="right")
     worked, timeline = loads(problem, result.schedule), problem.timeline
     done = sorted((slot, index) for index, slot in enumerate(result.schedule) if slot)
     days = {timeline.at(slot.start).date() for slot, _ in done}
@@ -89,6 +107,7 @@ def _teams_table(problem: Problem, result: PlanResult) -> Table:
             timeline.label(slot.start + task.duration),
             Text(printable(task.name)),
             f"{slot.start - task.planned:+}" if slot.start != task.planned else "",
+            *(str(minutes.get(index, "")) for minutes in extras.values()),
         )
         last = slot.team
     return table

@@ -14,7 +14,7 @@ from replan_solver.repair.solve import repair
 from replan_solver.rules.check import check
 from replan_solver.rules.domains import outline
 from replan_solver.rules.fallback import drop_hit
-from replan_solver.search.clusters import wards
+from replan_solver.search.clusters import clusters
 from tests.solver.repair.test_repair import ample, troubled
 
 TEAMS = 40
@@ -30,23 +30,23 @@ def linked(pairs):
     return Problem(teams, tasks, slots, tuple(Link(one, TEAMS + other) for one, other in pairs))
 
 
-def wards_of(problem):
-    return wards(outline(problem), range(len(problem.teams)))
+def clusters_of(problem):
+    return clusters(outline(problem), range(len(problem.teams)))
 
 
-def test_teams_whose_tasks_are_linked_share_a_ward_wherever_they_stand_in_the_roster():
+def test_teams_whose_tasks_are_linked_share_a_cluster_wherever_they_stand_in_the_roster():
     problem = linked((team, team + 4) for team in range(TEAMS - 4))
-    assert wards_of(problem) == [list(range(first, TEAMS, 4)) for first in range(4)]
+    assert clusters_of(problem) == [list(range(first, TEAMS, 4)) for first in range(4)]
 
 
 @pytest.mark.parametrize("pairs", [[], [(one, other) for one in range(TEAMS) for other in range(TEAMS)]])
-def test_a_site_whose_links_show_no_wards_is_not_divided(pairs):
-    assert wards_of(linked(pairs)) == [list(range(TEAMS))]
+def test_a_site_whose_links_show_no_clusters_is_not_divided(pairs):
+    assert clusters_of(linked(pairs)) == [list(range(TEAMS))]
 
 
 @pytest.mark.parametrize("away", [range(0, TEAMS, 4), range(0, 20, 4)])
-def test_other_wards_take_over_what_a_ward_cannot_do(away):
-    """The first ward is away in whole or in part, and only a team of the second is idle for each of its tasks."""
+def test_other_clusters_take_over_what_a_cluster_cannot_do(away):
+    """The first cluster is away in whole or in part, and only a team of the second is idle for each of its tasks."""
     problem = linked((team, team + 4) for team in range(TEAMS - 4))
     teams = [replace(team, outages=(Outage(Span(0, 50)),) * (n in away)) for n, team in enumerate(problem.teams)]
     tasks, accepted = list(problem.tasks), list(problem.accepted)
@@ -54,14 +54,14 @@ def test_other_wards_take_over_what_a_ward_cannot_do(away):
         tasks[idle], accepted[idle] = replace(tasks[idle], earliest=50, latest=50, planned=50), Slot(idle, 50)
     problem = replace(problem, teams=tuple(teams), tasks=tuple(tasks), accepted=tuple(accepted))
 
-    assert len(wards_of(problem)) == 4
+    assert len(clusters_of(problem)) == 4
     for found in repair(problem, RepairOptions(steps=40_000), ample()).alternatives:
         assert found.measures.dropped == 0
 
 
-def test_wards_that_share_their_vehicles_get_valid_repairs():
+def test_clusters_that_share_their_vehicles_get_valid_repairs():
     problem = more_teams(troubled(2))
-    assert len(wards_of(more_teams(generate_shift(2)))) >= COPIES / 2
+    assert len(clusters_of(more_teams(generate_shift(2)))) >= COPIES / 2
     for found in repair(problem, RepairOptions(steps=20_000), ample()).alternatives:
         assert not check(problem, found.schedule)
         assert found.measures.loss < measure(problem, drop_hit(problem)).loss

@@ -1,1 +1,0 @@
-"""Searches that find plans. They prove nothing."""

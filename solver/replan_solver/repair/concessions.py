@@ -1,0 +1,79 @@
+"""Alternatives that save a task by giving something up: they call in a reserve team, or let tasks end too late."""
+
+from collections.abc import Iterable
+
+from replan_solver.deadline import Deadline
+from replan_solver.model.measures import Measure, measure
+from replan_solver.model.orders import Order
+from replan_solver.model.problem import Problem, Schedule
+from replan_solver.model.repairs import Alternative
+from replan_solver.rules.alternatives import checked
+from replan_solver.rules.calendar import overdue, with_grace
+from replan_solver.rules.domains import Outline, outline
+from replan_solver.search.layout import Layout
+from replan_solver.search.searcher import Searcher
+
+_TEAMS_TRIED = 3
+_CHUNK = 200
+_TURNS = 50
+
+
+def call_in(problem: Problem, order: Order, schedule: Schedule, seed: int, deadline: Deadline) -> Alternative | None:
+    """A schedule with one more team that saves a task which `schedule` drops, if one is found."""
+    looser = (outline(problem, (team,)) for team in _likely_reserves(problem, schedule))
+    if (found := _search(looser, order, schedule, seed, deadline)) is None:
+        return None
+    teams = {slot.team for task, slot in zip(problem.tasks, found, strict=True) if slot and not task.fact}
+    return checked(problem, found, called_in=tuple(team for team in teams if problem.teams[team].reserve))
+
+
+def end_late(problem: Problem, order: Order, schedule: Schedule, seed: int, deadline: Deadline) -> Alternative | None:
+    """A schedule that saves a task by letting some end past their windows, and by as little as it finds."""
+    if None not in schedule or deadline.passed():
+        return None
+    punctual = Order(order.name, tuple(dict.fromkeys((Measure.DROPPED, Measure.LATENESS, *order.measures))))
+    found = _search([outline(with_grace(problem))], punctual, schedule, seed, deadline)
+    return None if found is None else checked(problem, found, overdue=overdue(problem, found))
+
+
+def _search(looser: Iterable[Outline], order: Order, start: Schedule, seed: int, deadline: Deadline) -> Schedule | None:
+    """The looser problems take turns until one saves a task, and that one gets the rest."""
+    searchers: list[Searcher] = []
+    for rules in looser:
+        if not deadline.passed():
+            searchers.append(searcher := Searcher(Layout(rules), [order], seed))
+            searcher.absorb(searcher.layout.encode(start))
+            searcher.advance(_CHUNK, polish=False)
+    if not searchers:
+        return None
+    loss = measure(searchers[0].layout.problem, start).loss
+    for turn in range(_TURNS + 1):
+        leader = min(searchers, key=lambda searcher: searcher.key(0))
+        if turn == _TURNS or deadline.passed():
+            break
+        saved = leader.key(0)[0] < loss
+        (leader if saved else searchers[turn % len(searchers)]).advance(_CHUNK, polish=saved)
+    leader.tidy()
+    return leader.schedule() if leader.key(0)[0] < loss else None
+
+
+def _likely_reserves(problem: Problem, schedule: Schedule) -> list[int]:
+    """The likeliest reserve teams. Of teams that look alike, only the first."""
+    dropped = [task for task, slot in enumerate(schedule) if slot is None]
+    reserves = [index for index, team in enumerate(problem.teams) if team.reserve]
+    if not dropped or not reserves:
+        return []
+    rules = outline(problem, reserves)
+    domains = [rules.starts(task) for task in dropped]
+    distinct: dict[object, int] = {}
+    for team in reserves:
+        distinct.setdefault(
+            (rules.free[team], problem.teams[team].base, tuple(team in able for able in rules.able)), team
+        )
+
+    def promise(team: int) -> tuple[int, int]:
+        # A team that can do no dropped task may still free one that can, the more so the more it is able to do.
+        return sum(team in starts for starts in domains), sum(team in able for able in rules.able)
+
+    working = [team for team in distinct.values() if rules.free[team] and any(domains)]
+    return sorted(working, key=promise, reverse=True)[:_TEAMS_TRIED]
