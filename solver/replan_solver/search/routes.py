@@ -35,7 +35,7 @@ def link_in(s: Search, task: int, team: int, following: int, start: int) -> int:
     stop, preceding = s.stops[task], s.stops[following].previous
     stop.team, stop.start, stop.previous, stop.next = team, start, preceding, following
     s.stops[preceding].next = s.stops[following].previous = task
-    return carry(s, task if stop.ends == NOWHERE else following)
+    return carry(s, task if stop.ends == NOWHERE and s.place_count > 1 else following)
 
 
 @inner
