@@ -1,34 +1,30 @@
-"""One attempt at a question: the pooled program on the troubled part of the schedule, then CP-SAT on what it leaves."""
+"""One attempt at a question: bounds that need no solver, the pooled program on the tasks near those that count, and
+then CP-SAT on what it leaves."""
 
-import math
 from bisect import bisect_right
 from dataclasses import dataclass, replace
-from typing import Any
-
-from ortools.sat.python import cp_model
 
 from replan_solver.deadline import Deadline
-from replan_solver.exact import cpsat
-from replan_solver.exact.objectives import RepairModel
-from replan_solver.exact.pooled import Pooled
-from replan_solver.exact.question import Part, Question, counts_drops, narrowed, part_of
+from replan_solver.exact.cpsat import Settings, solve
+from replan_solver.exact.floors import floor
+from replan_solver.exact.ledger import values_of
+from replan_solver.exact.model import arcs
+from replan_solver.exact.objectives import Measured
+from replan_solver.exact.pooled import LINEAR, Pooled
+from replan_solver.exact.question import DELAYS, Question, counts_drops, needs_all_tasks, of_each_term, terms_of
+from replan_solver.exact.relaxation import Relaxation
 from replan_solver.model.measures import Measure
 from replan_solver.model.problem import Schedule
-from replan_solver.model.spans import FOREVER, Span, merge
+from replan_solver.model.spans import Span, merge
 from replan_solver.rules.check import check
 from replan_solver.rules.domains import Outline
 
 _MARGIN = 45
-"""Minutes around the trouble that the narrowest part takes in."""
+"""Minutes around the tasks that count, which the narrowest relaxation takes in."""
 _MAX_TASKS = 400
 _MAX_PAIRS = 5000
-"""Of a task and a team. A larger model takes the search's time to build, and proves nothing."""
-_LEAN: dict[str, Any] = {
-    "cp_model_probing_level": 0,
-    "symmetry_level": 0,
-    "linearization_level": 0,
-    "max_presolve_iterations": 1,
-}
+_MAX_ARCS = 12_000
+"""Of a task and a team, and of a team and two stops. A larger model takes the search's time, and proves nothing."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,36 +32,82 @@ class Answer:
     bound: int = 0
     better: Schedule | None = None
     too_narrow: bool = False
-    """The part has a better schedule, but the rest of the tasks stand in its way."""
+    """The relaxation has a better schedule, but the rest of the tasks stand in its way."""
+    hopeless: bool = False
+    """The question is too large, so more time would add nothing. That may change with a better known schedule."""
 
 
 def attempt(
     rules: Outline, question: Question, known: Schedule, deadline: Deadline, *, width: int = 0, failures: int = 0
 ) -> Answer:
-    """`known` is the schedule to beat. Each step of `width` doubles the part's margin; failures change the tactic."""
-    stretches = _troubled(rules, question, known, _MARGIN << width)
-    if sum(map(len, stretches)) > _MAX_TASKS:
-        return Answer(_sum_of_bounds(rules, question, stretches, deadline))
-    part = part_of(rules, (task for stretch in stretches for task in stretch), question.box)
-    part, bound = _relax(part, question, deadline)
-    if bound >= question.value or deadline.passed() or sum(map(len, part.domains.starts)) > _MAX_PAIRS:
+    """`known` is the schedule to beat. Each step of `width` doubles the margin; failures change the tactic."""
+    least = floor(rules, question, known)
+    answer = Answer() if least >= question.value else _attempt(rules, question, known, deadline, width, failures)
+    bound = min(max(least, answer.bound), question.value)
+    return replace(answer, bound=bound, hopeless=answer.hopeless and bound < question.value)
+
+
+def _attempt(
+    rules: Outline, question: Question, known: Schedule, deadline: Deadline, width: int, failures: int
+) -> Answer:
+    whole = any(map(needs_all_tasks, question.box if width else [question.goal]))
+    ahead = [index for index, task in enumerate(rules.problem.tasks) if task.fact is None]
+    stretches = [ahead] if whole else _near_what_counts(rules, question, known, _MARGIN << width)
+    tasks = [task for stretch in stretches for task in stretch]
+    if len(tasks) > _MAX_TASKS:
+        return Answer(_sum_of_bounds(rules, question, stretches, deadline), hopeless=not deadline.passed())
+    box = {name: limit for name, limit in question.box.items() if len(tasks) == len(ahead) or not needs_all_tasks(name)}
+    relaxation = Relaxation.of(rules, tasks, question.box)
+    # The pooled program does not see travel, which is why it tells little but how many tasks are dropped.
+    if not counts_drops(question.goal) and arcs(rules.problem, relaxation.domains) > _MAX_ARCS:
+        return Answer(hopeless=True)
+    relaxation, bound = _pool(relaxation, question, deadline)
+    if bound >= question.value or deadline.passed():
         return Answer(bound)
-    answer = _search(part, question, known, deadline, failures)
-    return replace(answer, bound=max(bound, answer.bound))
+    if sum(map(len, relaxation.domains.starts)) > _MAX_PAIRS or arcs(rules.problem, relaxation.domains) > _MAX_ARCS:
+        return Answer(bound, hopeless=True)
+    problem, relaxed = relaxation.with_short_cuts()
+    model = Measured(problem, relaxation.domains, relaxation.tasks, relaxed=relaxed)
+    for name, limit in box.items():
+        model.model.add(model.objective(name) <= limit)
+    model.model.minimize(model.objective(question.goal))
+    if box.get(Measure.REALLOCATED) != 0:
+        model.pool_teams()
+    outcome = solve(model.model, deadline, _tactic(question, failures), seed=failures)
+    bound = question.value if outcome.infeasible else max(bound, outcome.bound)
+    if not outcome.found:
+        return Answer(bound)
+    found, inside = model.read(outcome.solver), set(tasks)
+    merged = tuple(found[task] if task in inside else slot for task, slot in enumerate(known))
+    values = values_of(rules.problem, merged)
+    if any(values[name] > limit for name, limit in question.box.items()) or check(rules.problem, merged):
+        return Answer(bound, too_narrow=True)
+    return Answer(bound, merged)
 
 
-def _troubled(rules: Outline, question: Question, known: Schedule, margin: int) -> list[list[int]]:
-    """The tasks near those that count in the question, by stretch of time."""
-    problem = rules.problem
-    spans, trouble = {}, []
+def _tactic(question: Question, failures: int) -> Settings:
+    """The third attempt tries another way."""
+    usual = failures % 3 != 2
+    if needs_all_tasks(question.goal):
+        return Settings.DEFAULT if usual else Settings.LEAN
+    counts = counts_drops(question.goal) or question.goal is Measure.REALLOCATED
+    return Settings.CORES if counts == usual else Settings.LEAN
+
+
+def _near_what_counts(rules: Outline, question: Question, known: Schedule, margin: int) -> list[list[int]]:
+    """By stretch of time."""
+    problem, lateness = rules.problem, not of_each_term(question.box).keys().isdisjoint(DELAYS[:3])
+    spans, counting = {}, []
     for index, (task, slot, old) in enumerate(zip(problem.tasks, known, problem.accepted, strict=True)):
         if task.fact is None:
             span = spans[index] = task.span(place.start if (place := slot or old) else task.planned)
             if slot is None:
-                trouble.append(Span(span.start - 2 * margin, span.end + 2 * margin))
+                counting.append(Span(span.start - 2 * margin, span.end + 2 * margin))
+            elif lateness and slot.start > task.last_on_time:
+                counting.append(Span(task.last_on_time - margin, span.end + margin))
             elif old and slot != old and not counts_drops(question.goal):
-                trouble.append(Span(span.start - margin, span.end + margin))
-    near = merge(trouble)
+                counting.append(Span(span.start - margin, span.end + margin))
+    near = merge(counting)
     ends = [span.end for span in near]
     stretches: list[list[int]] = [[] for _ in near]
     for index, span in spans.items():
@@ -79,48 +121,25 @@ def _sum_of_bounds(rules: Outline, question: Question, stretches: list[list[int]
     total = 0
     for tasks in sorted(stretches, key=len) if counts_drops(question.goal) else ():
         if len(tasks) <= _MAX_TASKS and not deadline.passed():
-            relaxed = Pooled(part_of(rules, tasks, {})).solve(question.goal, dict(question.limits), deadline)
-            total += relaxed.bound if relaxed else 0
+            prices = Pooled(Relaxation.of(rules, tasks, {})).solve(question.goal, dict(question.limits), deadline)
+            total += prices.bound if prices else 0
     return total
 
 
-def _relax(part: Part, question: Question, deadline: Deadline) -> tuple[Part, int]:
-    """The pooled bound on the goal, and the part without the starts that its dual values rule out."""
+def _pool(relaxation: Relaxation, question: Question, deadline: Deadline) -> tuple[Relaxation, int]:
+    """The pooled bound on the goal, and the relaxation without the starts that its prices rule out."""
     box = question.box
-    if next((name for name in box if not counts_drops(name)), None) is Measure.REALLOCATED:
-        return part, 0  # What binds is who does what, and pools do not see that.
-    linear = [name for name in box if name not in (Measure.REALLOCATED, Measure.MAX_SHIFT)]
+    linear = [name for name in box if counts_drops(name) or any(term in LINEAR for term, _ in terms_of(name))]
+    binding = next(
+        (name for name, limit in box.items() if not counts_drops(name) and (limit or name not in DELAYS)), None
+    )
+    if binding is Measure.REALLOCATED or needs_all_tasks(question.goal) or not linear:
+        return relaxation, 0  # What binds is who does what, and pools do not see that.
     goal = Measure.TOTAL_SHIFT if Measure.TOTAL_SHIFT in box else linear[-1]
-    pooled = Pooled(part)
-    relaxed = pooled.solve(goal, {name: box[name] for name in linear if name != goal}, deadline)
-    if relaxed is None:
-        return part, 0
-    if relaxed.bound > box[goal]:
-        return part, question.value
-    kept = relaxed.value + relaxed.penalties <= box[goal] + 1e-4
-    starts = list(part.domains.starts)
-    for task, columns in pooled.columns.items():
-        minutes = pooled.start[columns[kept[columns]]].tolist()
-        starts[task] = narrowed(starts[task], merge(Span(minute, minute + 1) for minute in minutes))
-    part = replace(part, domains=replace(part.domains, starts=tuple(starts)))
-    return part, relaxed.bound if goal == question.goal else 0
-
-
-def _search(part: Part, question: Question, known: Schedule, deadline: Deadline, failures: int) -> Answer:
-    model = RepairModel(part)
-    for name, limit in question.box.items():
-        model.model.add(model.objective(name) <= limit)
-    model.model.minimize(model.objective(question.goal))
-    if question.box.get(Measure.REALLOCATED) != 0:
-        model.pool_teams()
-    # Cores win on counts of teams and drops, and lose on minutes. The third attempt tries the other way.
-    by_cores = (question.goal is Measure.REALLOCATED or counts_drops(question.goal)) != (failures % 3 == 2)
-    status, solver = cpsat.solve(model.model, deadline, optimize_with_core=by_cores, random_seed=failures, **_LEAN)
-    if status == cp_model.INFEASIBLE:
-        return Answer(FOREVER)
-    bound = math.ceil(solver.best_objective_bound - 1e-6)
-    if status == cp_model.UNKNOWN:
-        return Answer(bound)
-    found, inside = model.read(solver), set(part.tasks)
-    whole = tuple(found[task] if task in inside else slot for task, slot in enumerate(known))
-    return Answer(bound, too_narrow=True) if check(part.problem, whole) else Answer(bound, whole)
+    pooled = Pooled(relaxation)
+    prices = pooled.solve(goal, {name: box[name] for name in linear if name != goal}, deadline)
+    if prices is None:
+        return relaxation, 0
+    if prices.bound > box[goal]:
+        return relaxation, question.value
+    return pooled.within(prices, box[goal]), prices.bound if goal == question.goal else 0

@@ -1,15 +1,19 @@
 """The lower bounds found so far. One that was found for one order serves every other to which it applies."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
-from replan_solver.exact.question import Objective, Question
-from replan_solver.model.measures import Measure, measure
+from replan_solver.exact.question import DEVIATIONS, Limits, Objective, Question, counts_drops
+from replan_solver.model.measures import Measure, Sum, measure
 from replan_solver.model.orders import Order
 from replan_solver.model.problem import Problem, Schedule
 from replan_solver.model.repairs import Proof
 
-Values = Mapping[Objective, int]
+
+class Values(dict[Objective, int]):
+    """A schedule's value in any objective."""
+
+    def __missing__(self, objective: Objective) -> int:
+        return sum(weight * self[name] for name, weight in objective.terms) if isinstance(objective, Sum) else 0
 
 
 def ranks(problem: Problem) -> list[int]:
@@ -22,9 +26,9 @@ def objectives(problem: Problem, order: Order) -> list[Objective]:
 
 
 def values_of(problem: Problem, schedule: Schedule) -> Values:
-    measures = measure(problem, schedule)
-    values: Counter[Objective] = Counter({name: measures[name] for name in Measure})
-    values.update(task.rank for task, slot in zip(problem.tasks, schedule, strict=True) if slot is None)
+    values = Values({Measure(name): value for name, value in measure(problem, schedule).values.items()})
+    for task, slot in zip(problem.tasks, schedule, strict=True):
+        values[task.rank] += slot is None
     return values
 
 
@@ -39,22 +43,22 @@ class Ledger:
         # A bound that was found under "better than the known schedule" holds only up to that schedule's value.
         self._bounds[key] = max(self._bounds.get(key, 0), min(bound, question.value))
 
-    def bound(self, goal: Objective, limits: Values) -> int:
-        """The best bound on the goal within the limits, with what the shift measures imply for each other."""
-        if goal not in (Measure.SHIFTED, Measure.TOTAL_SHIFT, Measure.MAX_SHIFT):
+    def bound(self, goal: Objective, limits: Limits) -> int:
+        """The best bound on the goal within the limits, with what measures imply for each other."""
+        if isinstance(goal, Sum):
+            return max(self._recorded(goal, limits), sum(n * self.bound(name, limits) for name, n in goal.terms))
+        if (kind := DEVIATIONS.get(goal)) is None:
             return self._recorded(goal, limits)
-        count, total, largest = (
-            self._recorded(name, limits) for name in (Measure.SHIFTED, Measure.TOTAL_SHIFT, Measure.MAX_SHIFT)
-        )
+        count, total, largest = (self._recorded(name, limits) for name in kind[:3])
         if not (count or total or largest):
             return 0
-        count = max(count, -(-total // (limits.get(Measure.MAX_SHIFT) or max(total, 1))), 1)
-        largest = max(largest, -(-total // (limits.get(Measure.SHIFTED) or max(total, 1))), 1)
-        total = max(total, largest + count - 1)
-        return {Measure.SHIFTED: count, Measure.TOTAL_SHIFT: total, Measure.MAX_SHIFT: largest}[goal]
+        count = max(count, -(-total // (limits.get(kind.largest) or max(total, 1))), 1)
+        largest = max(largest, -(-total // (limits.get(kind.tasks) or max(total, 1))), 1)
+        return count if goal is kind.tasks else largest if goal is kind.largest else max(total, largest + count - 1)
 
     def open_questions(self, order: Order, values: Values) -> Iterator[Question]:
         """The objectives in which a schedule with these values is not proved optimal, in their order."""
+        self._refute(values)
         limits: dict[Objective, int] = {}
         goals: list[Objective] = [*self._ranks, *order.measures[1:]]
         for goal in goals:
@@ -63,6 +67,7 @@ class Ledger:
             limits[goal] = values[goal]
 
     def proof(self, order: Order, values: Values) -> Proof:
+        question = next(self.open_questions(order, values), None)
         limits: dict[Objective, int] = {rank: values[rank] for rank in self._ranks}
         # A rank's bound may hold only while the higher ranks drop nothing. Either way, something is then dropped.
         some = any(self.bound(rank, dict.fromkeys(self._ranks, 0)) for rank in self._ranks)
@@ -70,13 +75,17 @@ class Ledger:
         for name in order.measures[1:]:
             bounds.append(self.bound(name, limits))
             limits[name] = values[name]
-        question = next(self.open_questions(order, values), None)
         if question is None:
             return Proof(order, tuple(bounds), len(order.measures))
-        goal = question.goal
-        return Proof(order, tuple(bounds), order.measures.index(goal) if isinstance(goal, Measure) else 0)
+        return Proof(order, tuple(bounds), 0 if counts_drops(question.goal) else order.measures.index(question.goal))
 
-    def _recorded(self, goal: Objective, limits: Values) -> int:
+    def _refute(self, values: Values) -> None:
+        """A known schedule outranks a solver's claim."""
+        for (goal, within), bound in list(self._bounds.items()):
+            if values[goal] < bound and all(values[name] <= limit for name, limit in within):
+                self._bounds.pop((goal, within), None)
+
+    def _recorded(self, goal: Objective, limits: Limits) -> int:
         return max(
             (
                 bound

@@ -1,45 +1,46 @@
-"""The rules of a schedule as a CP-SAT model, with one optional interval for each task and team."""
+"""The one CP-SAT model: its variables, and what the rules need to post themselves. It has no objective."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from ortools.sat.python import cp_model
 
 from replan_solver.model.problem import Problem, Schedule, Slot
 from replan_solver.model.spans import Span, merge
-from replan_solver.rules.domains import Domains
+from replan_solver.rules import calendar, groups, links, sequence, vehicles
+from replan_solver.rules.cliques import cliques
+from replan_solver.rules.domains import Domains, Starts
+
+_RULES = (calendar, sequence, groups, links, vehicles)
 
 
-def start_domain(spans: Iterable[Span]) -> cp_model.Domain:
-    return cp_model.Domain.from_intervals([[span.start, span.end - 1] for span in spans])
+class Model:
+    """Its solutions are the valid schedules within `domains`. Any task may be dropped. See `Posting`."""
 
-
-class ScheduleModel:
-    """Has no objective, and lets any task be dropped.
-
-    `done`, `on` and `start` hold only the tasks that some team can do, so they hold no facts.
-    """
-
-    def __init__(self, problem: Problem, domains: Domains) -> None:
-        self.problem = problem
-        self.domains = domains
-        self.model = cp_model.CpModel()
+    def __init__(self, problem: Problem, domains: Domains, *, relaxed: bool = False) -> None:
+        self.problem, self.domains, self.relaxed = problem, domains, relaxed
+        self.model = model = cp_model.CpModel()
         self.done: dict[int, cp_model.IntVar] = {}
         self.on: dict[int, dict[int, cp_model.IntVar]] = {}
-        self.start: dict[int, cp_model.IntVar] = {}
-        self.spans: dict[int, list[Span]] = {}
-        """Each task's starts on any team."""
-        self._task_has_one_team_and_a_start_that_it_offers()
-        self._team_does_one_task_at_a_time()
-        self._group_shares_a_team()
-        self._links_hold()
-        self._vehicles_suffice()
+        self.start: dict[int, cp_model.IntVar | int] = {}
+        self.starts: dict[int, Starts] = {}
+        self.legs: list[tuple[cp_model.IntVar, int]] | None = None
+        for task, teams in enumerate(domains.starts):
+            if teams:
+                self.starts[task] = starts = tuple(merge(span for spans in set(teams.values()) for span in spans))
+                moves = starts[-1].end - starts[0].start > 1
+                self.start[task] = model.new_int_var_from_domain(_domain(starts), "") if moves else starts[0].start
+                self.done[task] = done = model.new_bool_var("")
+                self.on[task] = {team: model.new_bool_var("") if len(teams) > 1 else done for team in teams}
+        self.fixed = all(isinstance(start, int) for start in self.start.values())
+        for rule in _RULES:
+            rule.post(self)
 
     def read(self, solver: cp_model.CpSolver | cp_model.CpSolverSolutionCallback) -> Schedule:
         slots = [task.fact for task in self.problem.tasks]
         for task, teams in self.on.items():
-            for team, chosen in teams.items():
-                if solver.boolean_value(chosen):
+            for team, on in teams.items():
+                if solver.boolean_value(on):
                     slots[task] = Slot(team, solver.value(self.start[task]))
         return tuple(slots)
 
@@ -48,62 +49,39 @@ class ScheduleModel:
         for task, teams in self.on.items():
             slot = schedule[task]
             self.model.add_hint(self.done[task], slot is not None)
-            self.model.add_hint(self.start[task], slot.start if slot else self.spans[task][0].start)
-            for team, chosen in teams.items():
-                self.model.add_hint(chosen, slot is not None and slot.team == team)
+            if not isinstance(start := self.start[task], int):
+                self.model.add_hint(start, slot.start if slot else self.starts[task][0].start)
+            for team, on in teams.items() if len(teams) > 1 else ():
+                self.model.add_hint(on, slot is not None and slot.team == team)
 
     def interval(self, task: int, present: cp_model.IntVar) -> cp_model.IntervalVar:
         duration = self.problem.tasks[task].duration
         return self.model.new_optional_fixed_size_interval_var(self.start[task], duration, present, "")
 
+    def starts_within(self, task: int, starts: Starts, condition: cp_model.IntVar) -> None:
+        self.model.add_linear_expression_in_domain(self.start[task], _domain(starts)).only_enforce_if(condition)
+
     def share(self, demand: Mapping[int, int], taken: Sequence[tuple[Span, int]], size: int) -> None:
         """The tasks that are done use no more of a resource than its size less what is taken."""
-        if sum(demand.values()) + max((count for _, count in taken), default=0) > size:
+        if sum(demand.values()) + max((count for _, count in taken), default=0) <= size:
+            return
+        if not self.fixed:
             intervals = [self.interval(task, self.done[task]) for task in demand]
             intervals += [self.model.new_fixed_size_interval_var(s.start, s.end - s.start, "") for s, _ in taken]
             self.model.add_cumulative(intervals, [*demand.values(), *(count for _, count in taken)], size)
+            return
+        spans = {task: self.problem.tasks[task].span(self.starts[task][0].start) for task in demand}
+        for clique in cliques(spans | {~index: span for index, (span, _) in enumerate(taken)}):
+            room = size - sum(taken[~index][1] for index in clique if index < 0)
+            if sum(demand.get(task, 0) for task in clique) > room:
+                self.model.add(sum(demand[task] * self.done[task] for task in clique if task >= 0) <= room)
 
-    def _task_has_one_team_and_a_start_that_it_offers(self) -> None:
-        for task, offers in enumerate(self.domains.starts):
-            if not offers:
-                continue
-            self.spans[task] = merge(span for starts in set(offers.values()) for span in starts)
-            self.start[task] = self.model.new_int_var_from_domain(start_domain(self.spans[task]), "")
-            self.done[task] = self.model.new_bool_var("")
-            self.on[task] = {team: self.model.new_bool_var("") for team in offers}
-            self.model.add_exactly_one([~self.done[task], *self.on[task].values()])
-            for team, starts in offers.items():
-                if list(starts) != self.spans[task]:
-                    offered = self.model.add_linear_expression_in_domain(self.start[task], start_domain(starts))
-                    offered.only_enforce_if(self.on[task][team])
 
-    def _team_does_one_task_at_a_time(self) -> None:
-        intervals = defaultdict(list)
-        for task, teams in self.on.items():
-            for team, chosen in teams.items():
-                intervals[team].append(self.interval(task, chosen))
-        for of_team in intervals.values():
-            self.model.add_no_overlap(of_team)
+def arcs(problem: Problem, domains: Domains) -> int:
+    """Roughly what travel adds to a model's size: for each team, the ordered pairs of tasks that it can do."""
+    tasks_of = Counter(team for teams in domains.starts for team in teams) if problem.travel else {}
+    return sum(count * count for count in tasks_of.values())
 
-    def _group_shares_a_team(self) -> None:
-        for group in self.domains.groups:
-            members = [self.on[task] for task in group if task in self.on]
-            taken = {team: self.model.new_bool_var("") for team in sorted({team for on in members for team in on})}
-            self.model.add_at_most_one(taken.values())
-            for on in members:
-                for team, chosen in on.items():
-                    self.model.add_implication(chosen, taken[team])
 
-    def _links_hold(self) -> None:
-        for first, second, needs, *_ in self.domains.links:
-            if second not in self.done:
-                continue
-            if needs:
-                self.model.add(self.done[second] <= self.done.get(first, 0))
-            if first in self.done:
-                ordered = self.model.add(self.start[first] + self.problem.tasks[first].duration <= self.start[second])
-                ordered.only_enforce_if(self.done[first], self.done[second])
-
-    def _vehicles_suffice(self) -> None:
-        for pool in self.domains.pools:
-            self.share({task: n for task, n in pool.demand.items() if task in self.done}, pool.taken, pool.size)
+def _domain(starts: Starts) -> cp_model.Domain:
+    return cp_model.Domain.from_intervals([[span.start, span.end - 1] for span in starts])

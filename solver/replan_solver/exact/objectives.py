@@ -1,89 +1,132 @@
-"""The measures of a repair as expressions in the CP-SAT model."""
+"""The measures as expressions in the CP-SAT model."""
 
-from ortools.sat.python import cp_model
+from collections import defaultdict
+from collections.abc import Collection
+from functools import cached_property
 
-from replan_solver.exact.model import ScheduleModel
-from replan_solver.exact.question import Objective, Part, counts_drops
-from replan_solver.model.measures import Measure
-from replan_solver.model.problem import Schedule
+from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
+
+from replan_solver.exact.model import Model
+from replan_solver.exact.question import DEVIATIONS, Deviation, Objective, counts_drops, terms_of
+from replan_solver.model.measures import Measure, loads
+from replan_solver.model.problem import Problem, Schedule
 from replan_solver.model.spans import Span, profile, subtract
+from replan_solver.rules.circuits import post_routes
+from replan_solver.rules.domains import Domains
 
 
-class RepairModel(ScheduleModel):
-    """Each objective is built on first use. It is at least the schedule's measure, and equal once minimised."""
+class Measured(Model):
+    """Each measure is built on first use. It is at least the schedule's own, and equal once minimised."""
 
-    def __init__(self, part: Part) -> None:
-        super().__init__(part.problem, part.domains)
-        self.part = part
-        self._home = {task: old for task in self.done if (old := part.problem.accepted[task])}
-        self._terms: dict[Objective, dict[int, cp_model.IntVar]] = {}
-        self._largest: cp_model.IntVar | None = None
+    def __init__(self, problem: Problem, domains: Domains, tasks: Collection[int], *, relaxed: bool = False) -> None:
+        """`tasks` are those that count if they are dropped."""
+        super().__init__(problem, domains, relaxed=relaxed)
+        self.tasks = tasks
+        self.worked = loads(problem, tuple(task.fact for task in problem.tasks))
+        self._built: dict[Objective, LinearExprT] = {}
+        self._of_task: dict[Objective, dict[int, IntVar]] = defaultdict(dict)
 
-    def objective(self, objective: Objective) -> cp_model.LinearExpr:
-        if objective is Measure.MAX_SHIFT:
-            return self._max_shift()
-        if counts_drops(objective):
-            tasks = self.part.counted(objective)
-            return len(tasks) - cp_model.LinearExpr.sum([self.done[task] for task in tasks if task in self.done])
-        return cp_model.LinearExpr.sum(list(self._of_tasks(objective).values()))
+    def objective(self, objective: Objective) -> LinearExpr:
+        for name, _ in terms_of(objective):
+            if name not in self._built:
+                self._built[name] = self._build(name)
+        return LinearExpr.sum([weight * self._built[name] for name, weight in terms_of(objective)])
 
     def pool_teams(self) -> None:
         """Redundant, and much quicker to prove with: no more tasks run at once than teams are free."""
-        if not self.done:
-            return
-        teams = sorted({team for on in self.on.values() for team in on})
-        first = min(spans[0].start for spans in self.spans.values())
-        end = max(spans[-1].end + self.problem.tasks[task].duration for task, spans in self.spans.items())
-        off = profile([(span, 1) for team in teams for span in subtract([Span(first, end)], self.domains.free[team])])
-        self.share(dict.fromkeys(self.done, 1), off, len(teams))
+        if self.done:
+            teams = sorted({team for on in self.on.values() for team in on})
+            first = min(spans[0].start for spans in self.starts.values())
+            end = max(spans[-1].end + self.problem.tasks[task].duration for task, spans in self.starts.items())
+            off = [(span, 1) for team in teams for span in subtract([Span(first, end)], self.domains.free[team])]
+            self.share(dict.fromkeys(self.done, 1), profile(off), len(teams))
 
     def hint(self, schedule: Schedule) -> None:
         super().hint(schedule)
-        slots = {task: schedule[task] or old for task, old in self._home.items()}
-        shifts = {task: abs(slot.start - self._home[task].start) for task, slot in slots.items()}
-        values = {
-            Measure.REALLOCATED: {task: int(slot.team != self._home[task].team) for task, slot in slots.items()},
-            Measure.SHIFTED: {task: min(1, shift) for task, shift in shifts.items()},
-            Measure.TOTAL_SHIFT: shifts,
-        }
-        for measure, of_task in values.items():
-            for task, term in self._terms.get(measure, {}).items():
-                self.model.add_hint(term, of_task[task])
-        if self._largest is not None:
-            self.model.add_hint(self._largest, max(shifts.values(), default=0))
+        for name, variables in self._of_task.items():
+            amounts = {task: self._amount(name, task, schedule) for task in variables}
+            for task, variable in variables.items():
+                self.model.add_hint(variable, amounts[task])
+            kind = DEVIATIONS.get(name)
+            if kind and name is kind.total and isinstance(largest := self._built.get(kind.largest), IntVar):
+                self.model.add_hint(largest, max(amounts.values(), default=0))
 
-    def _of_tasks(self, measure: Objective) -> dict[int, cp_model.IntVar]:
-        if measure not in self._terms:
-            build = self._shift if measure is Measure.TOTAL_SHIFT else self._shifted
-            build = self._reallocated if measure is Measure.REALLOCATED else build
-            self._terms[measure] = {task: build(task) for task in self._home}
-        return self._terms[measure]
+    @cached_property
+    def tasks_of(self) -> dict[int, dict[int, IntVar]]:
+        """For each team that has facts or can do a task."""
+        teams = sorted({*self.worked, *(team for on in self.on.values() for team in on)})
+        return {team: {task: on[team] for task, on in self.on.items() if team in on} for team in teams}
 
-    def _reallocated(self, task: int) -> cp_model.IntVar:
-        reallocated = self.model.new_bool_var("")
-        self.model.add(reallocated + self.on[task].get(self._home[task].team, 0) == self.done[task])
-        return reallocated
+    @cached_property
+    def used(self) -> dict[int, IntVar]:
+        used = {team: self.model.new_bool_var("") for team in self.tasks_of}
+        for team, tasks in self.tasks_of.items():
+            self.model.add_max_equality(used[team], [int(team in self.worked), *tasks.values()])
+        return used
 
-    def _shifted(self, task: int) -> cp_model.IntVar:
-        shifted = self.model.new_bool_var("")
-        self.model.add(self.start[task] == self._home[task].start).only_enforce_if(self.done[task], ~shifted)
-        self.model.add(self.start[task] != self._home[task].start).only_enforce_if(shifted)
-        return shifted
+    def dispersion(self, bottom: IntVar, width: IntVar, most: int) -> IntVar:
+        """Holds the load of each team in use within `width` above `bottom`, and to `most` minutes."""
+        model, tasks = self.model, self.problem.tasks
+        load = {team: model.new_int_var(0, most, "") for team in self.used}
+        for team, own in self.tasks_of.items():
+            model.add(load[team] == self.worked[team] + sum(tasks[task].duration * on for task, on in own.items()))
+            model.add(load[team] >= bottom).only_enforce_if(self.used[team])
+            model.add(load[team] <= bottom + width)
+        model.add(sum(load.values()) == self.worked.total() + sum(tasks[t].duration * d for t, d in self.done.items()))
+        return width
 
-    def _shift(self, task: int) -> cp_model.IntVar:
-        home = self._home[task].start
-        shift = self.model.new_int_var(0, self._reach(task), "")
-        self.model.add(shift >= self.start[task] - home).only_enforce_if(self.done[task])
-        self.model.add(shift >= home - self.start[task]).only_enforce_if(self.done[task])
-        return shift
+    def _build(self, name: Measure | int) -> LinearExprT:
+        model, problem = self.model, self.problem
+        if counts_drops(name):
+            counted = (task for task in self.tasks if name in (Measure.DROPPED, problem.tasks[task].rank))
+            return LinearExpr.sum([1 - self.done.get(task, 0) for task in counted])
+        if name is Measure.TRAVEL:
+            post_routes(self)
+            return LinearExpr.sum([minutes * taken for taken, minutes in self.legs or ()])
+        if name is Measure.TEAMS_USED:
+            return LinearExpr.sum(list(self.used.values()))
+        if name is Measure.DISPERSION:
+            most = sum(task.duration for task in problem.tasks)
+            return self.dispersion(model.new_int_var(0, most, ""), model.new_int_var(0, most, ""), most)
+        if name is Measure.REALLOCATED:
+            for task, done in self.done.items():
+                if old := problem.accepted[task]:
+                    self._of_task[name][task] = moved = model.new_bool_var("")
+                    model.add(moved + self.on[task].get(old.team, 0) == done)
+        elif name is (kind := DEVIATIONS[name]).largest:
+            self.objective(kind.total)
+            amounts = self._of_task[kind.total].values()
+            largest = model.new_int_var(0, max((amount.domain.max() for amount in amounts), default=0), "")
+            for amount in amounts:
+                model.add(largest >= amount)
+            return largest
+        else:
+            for task in self.done:
+                self._deviate(name, kind, task)
+        return LinearExpr.sum(list(self._of_task[name].values()))
 
-    def _max_shift(self) -> cp_model.IntVar:
-        if self._largest is None:
-            self._largest = self.model.new_int_var(0, max(map(self._reach, self._home), default=0), "")
-            for shift in self._of_tasks(Measure.TOTAL_SHIFT).values():
-                self.model.add(self._largest >= shift)
-        return self._largest
+    def _deviate(self, name: Objective, kind: Deviation, task: int) -> None:
+        model, start, done, (first, last) = (
+            self.model,
+            self.start[task],
+            self.done[task],
+            kind.target(self.problem, task),
+        )
+        early, late = first - self.starts[task][0].start, self.starts[task][-1].end - 1 - last
+        if max(early, late) <= 0:
+            return
+        amount = self._of_task[name][task] = model.new_int_var(0, max(early, late) if name is kind.total else 1, "")
+        if name is kind.total:
+            for outside in [start - last] * (late > 0) + [first - start] * (early > 0):
+                model.add(amount >= outside).only_enforce_if(done)
+        else:
+            model.add(start == last if first == last else start <= last).only_enforce_if(done, ~amount)
+            model.add(start != last if first == last else start > last).only_enforce_if(amount)
 
-    def _reach(self, task: int) -> int:
-        home, spans = self._home[task].start, self.spans[task]
-        return max(abs(spans[0].start - home), abs(spans[-1].end - 1 - home))
+    def _amount(self, name: Objective, task: int, schedule: Schedule) -> int:
+        slot, old = schedule[task], self.problem.accepted[task]
+        if slot is None or name is Measure.REALLOCATED:
+            return int(bool(slot and old and slot.team != old.team))
+        first, last = DEVIATIONS[name].target(self.problem, task)
+        minutes = max(0, first - slot.start, slot.start - last)
+        return minutes if name is DEVIATIONS[name].total else min(1, minutes)

@@ -1,19 +1,63 @@
 """What a proof asks: how low can one objective be, while the earlier ones keep within their limits?"""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from replan_solver.model.measures import Measure
+from replan_solver.model.measures import Measure, Sum, terms
 from replan_solver.model.problem import Problem
-from replan_solver.model.spans import FOREVER, Span
-from replan_solver.rules.domains import Domains, Outline, Starts
+from replan_solver.model.spans import FOREVER
 
-Objective = Measure | int
-"""A measure, or a rank, which stands for the number of dropped tasks of that rank."""
+Objective = Measure | Sum | int
+"""A measure, a weighted sum, or a rank, which stands for the number of dropped tasks of that rank."""
+Limits = Mapping[Objective, int]
+
+OF_THE_WHOLE = frozenset({Measure.TRAVEL, Measure.TEAMS_USED, Measure.DISPERSION})
+"""The measures that no task has by itself. Some of the tasks tell nothing of them."""
+
+
+class Deviation(NamedTuple):
+    """Three measures of how far tasks start outside a range."""
+
+    tasks: Measure
+    total: Measure
+    largest: Measure
+    target: Callable[[Problem, int], tuple[int, int]]
+    """A task's first and last start that count nothing."""
+
+
+def _accepted_start(problem: Problem, task: int) -> tuple[int, int]:
+    return (old.start, old.start) if (old := problem.accepted[task]) else (-FOREVER, FOREVER)
+
+
+def _on_time(problem: Problem, task: int) -> tuple[int, int]:
+    return -FOREVER, problem.tasks[task].last_on_time
+
+
+SHIFTS = Deviation(Measure.SHIFTED, Measure.TOTAL_SHIFT, Measure.MAX_SHIFT, _accepted_start)
+DELAYS = Deviation(Measure.LATE, Measure.LATENESS, Measure.MAX_LATENESS, _on_time)
+DEVIATIONS: Mapping[Objective, Deviation] = {name: kind for kind in (SHIFTS, DELAYS) for name in kind[:3]}
 
 
 def counts_drops(objective: Objective) -> bool:
-    return objective is Measure.DROPPED or not isinstance(objective, Measure)
+    return objective is Measure.DROPPED or isinstance(objective, int)
+
+
+def terms_of(objective: Objective) -> tuple[tuple[Measure | int, int], ...]:
+    return ((objective, 1),) if isinstance(objective, int) else terms(objective)
+
+
+def needs_all_tasks(objective: Objective) -> bool:
+    return any(name in OF_THE_WHOLE for name, _ in terms_of(objective))
+
+
+def of_each_term(limits: Limits) -> dict[Objective, int]:
+    """What the limits imply for single measures, since none is ever negative."""
+    implied: dict[Objective, int] = {}
+    for objective, limit in limits.items():
+        for name, weight in terms_of(objective):
+            implied[name] = min(implied.get(name, limit), limit // weight)
+    return implied
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,63 +71,3 @@ class Question:
     def box(self) -> dict[Objective, int]:
         """The limits of a schedule that would be better than the known one."""
         return {**dict(self.limits), self.goal: self.value - 1}
-
-
-@dataclass(frozen=True, slots=True)
-class Part:
-    """Some of the tasks, with the rules among them alone.
-
-    A schedule's measures over a part are at most its measures in all, so a bound for the part holds for the whole.
-    """
-
-    problem: Problem
-    tasks: tuple[int, ...]
-    domains: Domains
-
-    def counted(self, objective: Objective) -> list[int]:
-        """The tasks that can add to the objective."""
-        if objective is Measure.DROPPED:
-            return list(self.tasks)
-        if isinstance(objective, Measure):
-            return [task for task in self.tasks if self.problem.accepted[task] and self.domains.starts[task]]
-        return [task for task in self.tasks if self.problem.tasks[task].rank == objective]
-
-
-def part_of(rules: Outline, tasks: Iterable[int], box: Mapping[Objective, int]) -> Part:
-    """The part with only the slots that no limit of the box rules out by itself."""
-    problem, inside = rules.problem, set(tasks)
-    reach = min(box.get(Measure.MAX_SHIFT, FOREVER), box.get(Measure.TOTAL_SHIFT, FOREVER))
-    if box.get(Measure.SHIFTED) == 0:
-        reach = 0
-    starts: list[dict[int, Starts]] = [{} for _ in problem.tasks]
-    for task in inside:
-        starts[task] = rules.starts(task)
-        if old := problem.accepted[task]:
-            teams = starts[task].keys() & {old.team} if box.get(Measure.REALLOCATED) == 0 else starts[task]
-            near = [Span(old.start - reach, old.start + reach + 1)]
-            starts[task] = narrowed({team: starts[task][team] for team in teams}, near)
-    domains = Domains(tuple(starts), rules.free, rules.links, rules.groups, rules.pools)
-    return Part(problem, tuple(sorted(inside)), within(domains, inside))
-
-
-def within(domains: Domains, tasks: set[int]) -> Domains:
-    """With only the links, groups and demands for vehicles among `tasks`."""
-    return replace(
-        domains,
-        links=tuple(link for link in domains.links if link.first in tasks and link.second in tasks),
-        groups=tuple(kept for group in domains.groups if len(kept := tuple(tasks.intersection(group))) > 1),
-        pools=tuple(
-            replace(pool, demand=demand)
-            for pool in domains.pools
-            if (demand := {task: count for task, count in pool.demand.items() if task in tasks})
-        ),
-    )
-
-
-def narrowed(offers: Mapping[int, Starts], allowed: list[Span]) -> dict[int, Starts]:
-    """A task's offers, cut down to the starts in `allowed`, which is sorted and disjoint."""
-    cut = {
-        starts: tuple(Span(max(a.start, b.start), min(a.end, b.end)) for a in starts for b in allowed if a.overlaps(b))
-        for starts in set(offers.values())
-    }
-    return {team: cut[starts] for team, starts in offers.items() if cut[starts]}

@@ -24,9 +24,9 @@ def can_allocate(fixed: FixedStarts, tasks: Iterable[int], deadline: Deadline) -
     if deadline.passed():
         return None
     # OR-Tools takes a third of a second to load, and most questions never get here.
-    from replan_solver.exact.fixed_model import FixedModel
+    from replan_solver.exact.allocations import Allocations
 
-    return FixedModel(fixed, wanted, deadline).all_done()
+    return Allocations(fixed, wanted, deadline).all_done()
 
 
 def quick_allocation(fixed: FixedStarts, tasks: Collection[int]) -> set[int]:

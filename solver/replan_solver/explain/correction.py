@@ -32,9 +32,9 @@ def smallest_correction(fixed: FixedStarts, conflicts: Sequence[Conflict], deadl
     done, smallest = _most_done(fixed, tasks, crowds, deadline)
     ranked = len(done) < len(tasks) and len({fixed.problem.tasks[task].rank for task in tasks}) > 1
     if ranked and smallest and not deadline.passed():
-        from replan_solver.exact.fixed_model import FixedModel
+        from replan_solver.exact.allocations import Allocations
 
-        done = FixedModel(fixed, tasks, deadline.share(0.5)).highest_ranks(done)
+        done = Allocations(fixed, tasks, deadline.share(0.5)).highest_ranks(done)
     return Correction(tuple(task for task in fixed.spans if task not in done), minimal=smallest, smallest=smallest)
 
 
@@ -50,7 +50,7 @@ def _most_done(
         return (best if crowds else tasks), True
     if deadline.passed():
         return best, False
-    from replan_solver.exact.fixed_model import FixedModel
+    from replan_solver.exact.allocations import Allocations
 
     for margin in _MARGINS:
         stretches = list(_stretches(fixed, tasks, crowds, margin))
@@ -58,7 +58,7 @@ def _most_done(
             break
         kept, proved, until = set(tasks), True, deadline.share(0.4)
         for stretch in stretches:
-            done, optimal = FixedModel(fixed, stretch, until).most_done()
+            done, optimal = Allocations(fixed, stretch, until).most_done()
             kept, proved = kept - (stretch - done), proved and optimal
         least = max(least, len(tasks) - len(kept)) if proved else least
         kept -= with_dependants(tasks - kept, fixed.needs)
@@ -66,7 +66,7 @@ def _most_done(
             best = kept
         if len(tasks) - len(best) <= least:
             return best, True
-    done, optimal = FixedModel(fixed, tasks, deadline).most_done(least)
+    done, optimal = Allocations(fixed, tasks, deadline).most_done(least)
     return max(done, best, key=len), optimal
 
 

@@ -1,6 +1,5 @@
 """The paper's repair (its section 4.3.2): for each order, one CP-SAT solve for each objective, hinted with the last."""
 
-import math
 from collections.abc import Callable
 
 from ortools.sat.python import cp_model
@@ -8,13 +7,14 @@ from ortools.sat.python import cp_model
 from replan_solver.deadline import Deadline
 from replan_solver.exact import cpsat
 from replan_solver.exact.ledger import Ledger, objectives, values_of
-from replan_solver.exact.objectives import RepairModel
-from replan_solver.exact.question import Question, part_of
+from replan_solver.exact.model import Model
+from replan_solver.exact.objectives import Measured
+from replan_solver.exact.question import Question
 from replan_solver.model.orders import Order
 from replan_solver.model.problem import Problem, Schedule
 from replan_solver.model.repairs import Proof, Repair, RepairOptions
 from replan_solver.rules.alternatives import alternatives
-from replan_solver.rules.domains import outline
+from replan_solver.rules.domains import domains
 from replan_solver.rules.fallback import drop_hit
 
 STAGE_SECONDS = 5.0
@@ -43,7 +43,7 @@ def paper_repair(
 
 
 class _Watcher(cp_model.CpSolverSolutionCallback):
-    def __init__(self, model: RepairModel, found: Callable[[Schedule], None]) -> None:
+    def __init__(self, model: Model, found: Callable[[Schedule], None]) -> None:
         super().__init__()
         self._model, self._found = model, found
 
@@ -62,7 +62,7 @@ def _solve_order(
     if deadline.passed():
         return
     ledger, goals = Ledger(problem), objectives(problem, order)
-    model = RepairModel(part_of(outline(problem), (i for i, t in enumerate(problem.tasks) if t.fact is None), {}))
+    model = Measured(problem, domains(problem), [index for index, task in enumerate(problem.tasks) if not task.fact])
     values = values_of(problem, best)
 
     def found(schedule: Schedule) -> None:
@@ -79,10 +79,10 @@ def _solve_order(
         limit = deadline.share(1 / (len(goals) - stage)).within(STAGE_SECONDS)
         if limit.passed():
             return
-        status, solver = cpsat.solve(
-            model.model, limit, options.cores, _Watcher(model, found), random_seed=options.seed
+        outcome = cpsat.solve(
+            model.model, limit, workers=options.cores, seed=options.seed, callback=_Watcher(model, found)
         )
-        if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            ledger.record(Question(limits, goal, values[goal]), math.ceil(solver.best_objective_bound - 1e-6))
+        if outcome.found:
+            ledger.record(Question(limits, goal, values[goal]), outcome.bound)
             report(best, ledger.proof(order, values))
         model.model.add(model.objective(goal) <= values[goal])

@@ -5,15 +5,14 @@ from collections.abc import Iterator
 from random import Random
 
 from replan_solver.deadline import Deadline
-from replan_solver.exact.dropped import dropped_bound
 from replan_solver.exact.planning import questions
 from replan_solver.exact.planning.clique import clashing_jobs
 from replan_solver.exact.planning.cover import Cover
 from replan_solver.exact.planning.incumbent import Incumbent
-from replan_solver.exact.planning.minutes import too_few_even_in_fractions
 from replan_solver.exact.planning.partition import Partition
 from replan_solver.exact.planning.peak import Peaks
-from replan_solver.exact.planning.rush import too_few_around
+from replan_solver.exact.planning.rush import too_few_around, too_few_even_in_fractions
+from replan_solver.exact.pooled import dropped_bound
 from replan_solver.model.measures import loads
 from replan_solver.model.orders import Order
 from replan_solver.model.plans import Mode

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from replan_solver.model.problem import Outage, Problem, Schedule, Task
 from replan_solver.model.spans import FOREVER, Span, merge
+from replan_solver.rules.posting import Posting
 from replan_solver.rules.violations import Checking, Rule, Violation, causes_of
 
 GRACE = 60
@@ -80,6 +81,16 @@ def reserve_is_called_in(c: Checking) -> Iterator[Violation]:
         if c.problem.teams[slot.team].reserve and slot.team not in c.called_in:
             text = f"{task.name} is given to {c.team(slot.team)}, a reserve team that is not called in."
             yield Violation(Rule.RESERVE, (index,), text)
+
+
+def post(m: Posting) -> None:
+    """A task that is done has one team, and starts in that team's start domain, which holds pins and the past too."""
+    for task, teams in m.on.items():
+        if len(teams) > 1:
+            m.model.add_exactly_one([~m.done[task], *teams.values()])
+        for team, on in teams.items():
+            if (starts := m.domains.starts[task][team]) != m.starts[task]:
+                m.starts_within(task, starts, on)
 
 
 class _Outages:

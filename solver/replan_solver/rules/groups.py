@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from replan_solver.model.problem import Problem, Schedule
+from replan_solver.rules.posting import Posting
 from replan_solver.rules.violations import Checking, Rule, Violation
 
 
@@ -19,6 +20,16 @@ def group_shares_a_team(c: Checking) -> Iterator[Violation]:
             members = tuple(i for i in group if c.schedule[i])
             names = ", ".join(c.problem.tasks[i].name for i in members)
             yield Violation(Rule.SAME_TEAM, members, f"One team must do all of {names}.")
+
+
+def post(m: Posting) -> None:
+    for group in m.domains.groups:
+        members = [m.on[task] for task in group if task in m.on]
+        taken = {team: m.model.new_bool_var("") for team in sorted({team for on in members for team in on})}
+        m.model.add_at_most_one(taken.values())
+        for on in members:
+            for team, chosen in on.items():
+                m.model.add_implication(chosen, taken[team])
 
 
 def ties(problem: Problem, schedule: Schedule, tasks: Collection[int]) -> Iterator[int]:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from replan_solver.model.problem import Link, LinkKind, Problem, Schedule
 from replan_solver.model.spans import FOREVER
+from replan_solver.rules.posting import Posting
 from replan_solver.rules.violations import Checking, Rule, Violation, in_minutes
 
 _FROM_END = (LinkKind.FINISH_START, LinkKind.FINISH_FINISH)
@@ -15,6 +16,15 @@ def lags(problem: Problem, link: Link) -> tuple[int, int]:
     offset = problem.tasks[link.first].duration if link.kind in _FROM_END else 0
     offset -= problem.tasks[link.second].duration if link.kind in _TO_END else 0
     return offset + link.least, FOREVER if link.most is None else offset + link.most
+
+
+def precedences(problem: Problem, links: Iterable[Link]) -> Iterator[tuple[int, int, int]]:
+    """Two tasks, and the least minutes from the first one's start to the second's. A most is a least the other way."""
+    for link in links:
+        least, most = lags(problem, link)
+        yield link.first, link.second, least
+        if link.most is not None:
+            yield link.second, link.first, -most
 
 
 def keeps_apart(problem: Problem, link: Link, first_start: int, second_start: int) -> bool:
@@ -79,6 +89,24 @@ def demand_of(link: Link) -> str:
     else:
         when = f"between {offset(link.least)} and {offset(link.most)}".removesuffix(" at")
     return f"{'end' if link.kind in _TO_END else 'start'} {when} the {'end' if link.kind in _FROM_END else 'start'} of"
+
+
+def post(m: Posting) -> None:
+    for link in m.domains.links:
+        first, second = link[:2]
+        if link.needs and second in m.done:
+            m.model.add_bool_or(~m.done[second], m.done.get(first, False))
+        if first not in m.done or second not in m.done:
+            continue
+        (least, most), apart = lags(m.problem, link), m.start[second] - m.start[first]
+        if not isinstance(apart, int):
+            m.model.add(apart >= least).only_enforce_if(m.done[first], m.done[second])
+            if link.most is not None:
+                m.model.add(apart <= most).only_enforce_if(m.done[first], m.done[second])
+        elif not least <= apart <= most:
+            m.model.add_bool_or(~m.done[first], ~m.done[second])
+        for team in sorted(m.on[first].keys() & m.on[second].keys()) if link.other_team else ():
+            m.model.add_bool_or(~m.on[first][team], ~m.on[second][team])
 
 
 def ties(problem: Problem, schedule: Schedule, tasks: Collection[int]) -> Iterator[int]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from replan_solver.model.problem import Problem, Schedule, Task
 from replan_solver.model.spans import Span, merge, profile
+from replan_solver.rules.posting import Posting
 from replan_solver.rules.violations import Checking, Rule, Violation, causes_of
 
 
@@ -100,6 +101,11 @@ def vehicles_suffice(c: Checking) -> Iterator[Violation]:
                 text = f"At {c.time(span.start)} there is a shortage of {what} for {names}: {need}."
                 outages = [o for v in pool.vehicles for o in c.problem.vehicles[v].outages if o.span.overlaps(span)]
                 yield Violation(Rule.VEHICLES, users, text, causes_of(outages))
+
+
+def post(m: Posting) -> None:
+    for pool in m.domains.pools:
+        m.share({task: count for task, count in pool.demand.items() if task in m.done}, pool.taken, pool.size)
 
 
 def kinds_of(problem: Problem, task: Task) -> tuple[str, ...]:

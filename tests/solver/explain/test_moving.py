@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from replan.files.load import load_problem
-from replan_solver.exact.overload import overloaded
+from replan_solver.exact.pooled import overloaded
 from replan_solver.explain.conflicts import Conflict
 from replan_solver.explain.factors import Whole
 from replan_solver.explain.moving.case import Case

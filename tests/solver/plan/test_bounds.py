@@ -8,10 +8,9 @@ import pytest
 from replan_solver.exact.planning.book import Shift
 from replan_solver.exact.planning.clique import clashing_jobs
 from replan_solver.exact.planning.cover import Cover
-from replan_solver.exact.planning.minutes import too_few_even_in_fractions
 from replan_solver.exact.planning.partition import Partition
 from replan_solver.exact.planning.peak import Peaks
-from replan_solver.exact.planning.rush import too_few
+from replan_solver.exact.planning.rush import too_few, too_few_even_in_fractions
 from replan_solver.model.plans import Mode
 from replan_solver.model.spans import Span
 from tests.solver.plan.truth import case, key, seconds, shift_of

@@ -7,8 +7,8 @@ import pytest
 
 from replan_solver.deadline import Deadline
 from replan_solver.exact.attempts import attempt
-from replan_solver.exact.dropped import dropped_bound
 from replan_solver.exact.ledger import Ledger, objectives, values_of
+from replan_solver.exact.pooled import dropped_bound
 from replan_solver.exact.question import Question
 from replan_solver.model.measures import Measure, measure
 from replan_solver.model.orders import ORDERS, Order

@@ -1,12 +1,13 @@
 """The shift as a planner of one mode sees it, reduced once for all the bounds, searches and models."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass, replace
 
 from replan_solver.model.measures import loads, loss_weights
 from replan_solver.model.plans import Mode
 from replan_solver.model.problem import Problem, Schedule, Task
+from replan_solver.model.routes import fixed_stops
 from replan_solver.model.spans import Span, merge
 from replan_solver.rules.domains import Domains, Starts, outline
 
@@ -24,7 +25,9 @@ class Shift:
     worked: Counter[int]
     """The minutes of each team that has facts. Those teams are in use whatever the plan."""
     starts: dict[int, Starts]
-    """The open tasks: those that some team can do, with the starts that any team offers."""
+    """The open tasks: those that some team can do, with their starts on any team."""
+    routes: list[Hashable]
+    """Each team's fixed stops, where there is travel."""
     classes: list[list[int]]
     """Equivalent teams, which can trade all their tasks in any plan. A team that can do nothing is in no class."""
 
@@ -34,15 +37,18 @@ class Shift:
         reduced = _domains(problem)
         facts = tuple(task.fact for task in problem.tasks)
         starts = {
-            task: tuple(merge(span for spans in set(offers.values()) for span in spans))
-            for task, offers in enumerate(reduced.starts)
-            if offers
+            task: tuple(merge(span for spans in set(teams.values()) for span in spans))
+            for task, teams in enumerate(reduced.starts)
+            if teams
         }
         needs = [link for link in reduced.links if link.needs]
         while stranded := {link.second for link in needs if link.second in starts and link.first not in starts}:
-            starts = {task: offered for task, offered in starts.items() if task not in stranded}
+            starts = {task: spans for task, spans in starts.items() if task not in stranded}
         weights, worked = tuple(loss_weights(problem)), loads(problem, facts)
-        return cls(mode, problem, reduced, weights, facts, worked, starts, _classes(reduced, starts, worked))
+        stops = fixed_stops(problem) if problem.travel else {}
+        routes: list[Hashable] = [tuple(stop[:3] for stop in stops.get(team, ())) for team in range(len(problem.teams))]
+        classes = _classes(reduced, starts, worked, routes)
+        return cls(mode, problem, reduced, weights, facts, worked, starts, routes, classes)
 
     def loss(self, schedule: Schedule) -> int:
         return sum(weight for weight, slot in zip(self.weights, schedule, strict=True) if slot is None)
@@ -73,26 +79,26 @@ def _domains(problem: Problem) -> Domains:
     """As `domains`, but works out a task's starts once for all the teams that are free at the same times."""
     rules = outline(problem)
     first_with: dict[tuple[Span, ...], int] = {}
-    twin = [first_with.setdefault(free, team) for team, free in enumerate(rules.free)]
-    twins = {able: frozenset(twin[team] for team in able) for able in set(rules.able)}
-    few = replace(rules, able=tuple(twins[able] for able in rules.able))
+    equal = [first_with.setdefault(free, team) for team, free in enumerate(rules.free)]
+    equals = {able: frozenset(equal[team] for team in able) for able in set(rules.able)}
+    few = replace(rules, able=tuple(equals[able] for able in rules.able))
     starts = []
     for task, (able, old) in enumerate(zip(rules.able, problem.accepted, strict=True)):
         if old is not None and old.start < problem.not_before:
             # Only the accepted team may still start it so soon.
             starts.append(rules.starts(task))
         else:
-            offers = few.starts(task)
-            starts.append({team: offers[twin[team]] for team in sorted(able) if twin[team] in offers})
+            teams = few.starts(task)
+            starts.append({team: teams[equal[team]] for team in sorted(able) if equal[team] in teams})
     return Domains(tuple(starts), rules.free, rules.links, rules.groups, rules.pools)
 
 
-def _classes(reduced: Domains, tasks: Collection[int], worked: Counter[int]) -> list[list[int]]:
+def _classes(reduced: Domains, tasks: Collection[int], worked: Counter[int], routes: list[Hashable]) -> list[list[int]]:
     classes = defaultdict(list)
     for team in range(len(reduced.free)):
-        offers = tuple([reduced.starts[task].get(team) for task in tasks])
-        if any(offers) or team in worked:
-            classes[offers, worked[team]].append(team)
+        domains = tuple([reduced.starts[task].get(team) for task in tasks])
+        if any(domains) or team in worked:
+            classes[domains, worked[team], routes[team]].append(team)
     return list(classes.values())
 
 

@@ -2,12 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from math import ceil
 
 from ortools.sat.python import cp_model
 
 from replan_solver.deadline import Deadline
-from replan_solver.exact.cpsat import solve
+from replan_solver.exact.cpsat import Settings, solve
 from replan_solver.exact.planning.peak import Peaks
 
 _MOST_PEAKS = 24
@@ -37,19 +36,16 @@ class Cover:
         """No plan uses fewer teams."""
         model, used = self._model()
         model.minimize(sum(used.values()))
-        status, solver = solve(model, deadline, linearization_level=2)
-        found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-        return max(self.need[self.teams], ceil(solver.best_objective_bound - 1e-6) if found else 0)
+        outcome = solve(model, deadline, Settings.LINEAR)
+        return max(self.need[self.teams], outcome.bound if outcome.found else 0)
 
     def choose(self, count: int, worth: Mapping[int, int], deadline: Deadline) -> frozenset[int] | None:
         """The `count` teams of the highest worth that meet every need."""
         model, used = self._model()
         model.add(sum(used.values()) == count)
         model.maximize(sum(worth[team] * chosen for team, chosen in used.items()))
-        status, solver = solve(model, deadline, linearization_level=2)
-        if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            return None
-        return frozenset(team for team, chosen in used.items() if solver.value(chosen))
+        outcome = solve(model, deadline, Settings.LINEAR)
+        return frozenset(team for team, on in used.items() if outcome.solver.value(on)) if outcome.found else None
 
     def _model(self) -> tuple[cp_model.CpModel, dict[int, cp_model.IntVar]]:
         model = cp_model.CpModel()

@@ -10,6 +10,7 @@ import numpy as np
 from replan_solver.deadline import Deadline
 from replan_solver.exact.planning.book import Shift
 from replan_solver.model.spans import Span, merge
+from replan_solver.rules.links import precedences
 
 _LONGEST_STRETCH = 480
 """Minutes. Longer stretches add little to the bound, and would make its cost grow faster than the plan."""
@@ -70,15 +71,14 @@ class Peaks:
 
     def _linked_windows(self) -> dict[int, Span]:
         """The starts of each open task, narrowed by the links between tasks that cannot be dropped."""
-        shift, tasks = self.shift, self.shift.problem.tasks
+        shift = self.shift
         first = {task: starts[0].start for task, starts in shift.starts.items()}
         last = {task: starts[-1].end - 1 for task, starts in shift.starts.items()}
         kept = first.keys() - self.droppable
-        links = sorted(
-            (link[:2] for link in shift.domains.links if {*link[:2]} <= kept), key=lambda ends: first[ends[0]]
-        )
-        for before, after in links:
-            first[after] = min(last[after], max(first[after], first[before] + tasks[before].duration))
-        for before, after in reversed(links):
-            last[before] = max(first[before], min(last[before], last[after] - tasks[before].duration))
+        links = (link for link in shift.domains.links if {*link[:2]} <= kept)
+        lags = sorted(precedences(shift.problem, links), key=lambda lag: first[lag[0]])
+        for before, after, lag in lags:
+            first[after] = min(last[after], max(first[after], first[before] + lag))
+        for before, after, lag in reversed(lags):
+            last[before] = max(first[before], min(last[before], last[after] - lag))
         return {task: Span(first[task], last[task] + 1) for task in first}

@@ -1,27 +1,34 @@
-"""For each objective: is there a better plan than the best so far?"""
+"""For each objective of a plan, CP-SAT's answer: is there a better plan than the best so far?"""
+
+from itertools import pairwise
+from math import ceil
 
 from replan_solver.deadline import Deadline
+from replan_solver.exact.cpsat import Settings, solve
+from replan_solver.exact.model import arcs
+from replan_solver.exact.objectives import Measured
 from replan_solver.exact.planning.book import Shift
 from replan_solver.exact.planning.incumbent import Incumbent
-from replan_solver.exact.planning.plans import Plans
+from replan_solver.exact.planning.symmetry import without_symmetry
 from replan_solver.model.plans import Mode
+from replan_solver.rules.cliques import cliques
+from replan_solver.rules.domains import Domains
 
 _PAIRS_A_SECOND = 10_000
 """A model with more pairs of task and team than this, for each second that it has, would use its time being built."""
 _SMALL = 200
 """Pairs. Such a model is always worth building."""
-_PLAIN = {"cp_model_presolve": False, "cp_model_probing_level": 0}
-_COUNTING = {**_PLAIN, "linearization_level": 2, "add_lp_constraints_lazily": False}
-"""At fixed starts, presolve costs more than the solve, and the linear program of the cliques is all but exact."""
+_ARCS_A_PAIR = {Mode.SCHEDULE: 4, Mode.ALLOCATE: 30}
+_LITERALS_A_PAIR = 30
+"""What else takes as long as a pair."""
 
 
 def least_loss(best: Incumbent, deadline: Deadline, cores: int) -> None:
     shift = best.shift
     if plans := _affordable(shift, best.loss - 1, len(shift.problem.teams), deadline):
         plans.model.minimize(plans.loss)
-        reached = best.loss - shift.unavoidable_loss()
-        fixed = shift.mode is Mode.ALLOCATE
-        bound = plans.improve(best, reached, deadline, 1 if fixed else cores, **(_COUNTING if fixed else {}))
+        settings, workers = (Settings.COUNTING, 1) if shift.mode is Mode.ALLOCATE else (Settings.DEFAULT, cores)
+        bound = plans.improve(best, best.loss - shift.unavoidable_loss(), deadline, settings, workers)
         best.bound_loss(shift.unavoidable_loss() + bound)
 
 
@@ -29,24 +36,71 @@ def fewest_teams(best: Incumbent, deadline: Deadline, cores: int) -> None:
     if plans := _affordable(best.shift, best.loss, best.teams - 1, deadline):
         plans.model.add(plans.teams >= best.teams_bound)
         plans.model.minimize(plans.teams)
-        best.bound_teams(plans.improve(best, best.teams, deadline, cores, **_PLAIN))
+        best.bound_teams(plans.improve(best, best.teams, deadline, Settings.PLAIN, cores))
 
 
 def least_dispersion(best: Incumbent, deadline: Deadline, cores: int) -> None:
-    before = best.loss, best.teams
-    if plans := _affordable(best.shift, best.loss, best.teams, deadline):
-        plans.model.add(plans.teams == best.teams)
-        plans.model.minimize(plans.dispersion(best.teams, best.dispersion_bound, best.dispersion - 1))
-        bound = plans.improve(best, best.dispersion, deadline, cores)
+    shift, before, count, most = best.shift, (best.loss, best.teams), best.teams, best.dispersion - 1
+    if plans := _affordable(shift, best.loss, count, deadline):
+        model, tasks = plans.model, shift.problem.tasks
+        total = shift.worked.total() + sum(tasks[task].duration for task in plans.done)
+        sure = total - sum(tasks[task].duration for task in plans.droppable if task in plans.done)
+        bottom = model.new_int_var(max(0, ceil(sure / count) - most), total // count, "")
+        width = model.new_int_var(best.dispersion_bound, most, "")
+        model.add(plans.teams == count)
+        model.minimize(plans.dispersion(bottom, width, total // count + most))
+        bound = plans.improve(best, best.dispersion, deadline, Settings.DEFAULT, cores)
         if before == (best.loss, best.teams):
             best.bound_dispersion(bound)
 
 
-def _affordable(shift: Shift, loss: int, count: int, deadline: Deadline) -> Plans | None:
-    pairs = sum(min(count, len(offers)) for offers in shift.domains.starts)
-    if deadline.passed() or pairs > max(_SMALL, _PAIRS_A_SECOND * deadline.remaining()):
+class _Plans(Measured):
+    """The plans that lose at most `loss` and use at most `count` teams."""
+
+    def __init__(self, shift: Shift, domains: Domains, loss: int, count: int) -> None:
+        super().__init__(shift.problem, domains, shift.starts)
+        model, self.droppable = self.model, shift.droppable(loss)
+        self.loss = model.new_int_var(0, loss - shift.unavoidable_loss(), "")
+        """Beyond the unavoidable."""
+        model.add(self.loss == sum(shift.weights[task] * (1 - self.done.get(task, 0)) for task in shift.starts))
+        model.add_bool_and([done for task, done in self.done.items() if task not in self.droppable])
+        self.teams = model.new_int_var(0, count, "")
+        model.add(sum(self.used.values()) == self.teams)
+        for teams in shift.classes:
+            for first, later in pairwise(team for team in teams if team in self.used):
+                model.add_implication(self.used[later], self.used[first])
+        # The rest is redundant. Presolve merges the members of a group that cannot be dropped.
+        for group in domains.groups:
+            for one, other in pairwise(self.on[t] for t in group if t in self.on and t not in self.droppable):
+                for team in one.keys() | other.keys():
+                    model.add(one.get(team, 0) == other.get(team, 0))
+        if self.fixed:
+            for clique in _cliques(shift):
+                model.add(sum(self.done.get(task, 0) for task in clique) <= self.teams)
+        else:
+            intervals = [self.interval(task, done) for task, done in self.done.items()]
+            model.add_cumulative(intervals, [1] * len(intervals), self.teams)
+
+    def improve(self, best: Incumbent, reached: int, deadline: Deadline, settings: Settings, workers: int) -> int:
+        """Offers the best solution and returns a bound on the objective, which the model holds below `reached`."""
+        outcome = solve(self.model, deadline, settings, workers=workers)
+        if outcome.found:
+            best.offer(self.read(outcome.solver))
+        return reached if outcome.infeasible else min(reached, outcome.bound)
+
+
+def _cliques(shift: Shift) -> list[tuple[int, ...]]:
+    """Of the tasks that have a single start."""
+    single = {task: at[0].start for task, at in shift.starts.items() if at[-1].end - at[0].start == 1}
+    return cliques({task: shift.problem.tasks[task].span(start) for task, start in single.items()})
+
+
+def _affordable(shift: Shift, loss: int, count: int, deadline: Deadline) -> _Plans | None:
+    most = max(_SMALL, _PAIRS_A_SECOND * deadline.remaining())
+    if deadline.passed() or sum(min(count, len(teams)) for teams in shift.domains.starts) > most:
         return None
-    try:
-        return Plans(shift, loss, count, deadline)
-    except TimeoutError:
+    domains = without_symmetry(shift, count)
+    literals = sum(len(domains.starts[task]) for clique in _cliques(shift) for task in clique)
+    if max(literals / _LITERALS_A_PAIR, arcs(shift.problem, domains) / _ARCS_A_PAIR[shift.mode]) > min(most, 10**5):
         return None
+    return _Plans(shift, domains, loss, count)

@@ -1,42 +1,54 @@
-"""Proves that so many teams are too few, from the tasks around one busy moment alone."""
+"""Proves that so many teams are too few, from the tasks around one busy moment alone. The teams are one pool there."""
 
-from ortools.sat.python import cp_model
+from dataclasses import replace
 
 from replan_solver.deadline import Deadline
-from replan_solver.exact.cpsat import solve
+from replan_solver.exact.cpsat import Settings, solve
+from replan_solver.exact.model import Model
 from replan_solver.exact.planning.peak import Peaks
-from replan_solver.model.spans import Span
+from replan_solver.exact.pooled import Pooled
+from replan_solver.exact.relaxation import Relaxation, narrowed, only
+from replan_solver.model.measures import Measure
+from replan_solver.model.problem import Travel
+from replan_solver.model.spans import FOREVER, Span, profile
+from replan_solver.rules.vehicles import Pool
 
 
 def too_few_around(peaks: Peaks, count: int, minute: int, reach: int, deadline: Deadline) -> bool:
     """Tries ever longer stretches, the first of which reaches so many minutes either way."""
     for _ in range(5):
-        verdict = too_few(peaks, count, Span(minute - reach, minute + reach), deadline)
-        if verdict is not False:
-            return bool(verdict)
+        proved = too_few(peaks, count, Span(minute - reach, minute + reach), deadline)
+        if proved is not False:
+            return bool(proved)
         reach += reach // 2 + 1
     return False
 
 
 def too_few(peaks: Peaks, count: int, rush: Span, deadline: Deadline) -> bool | None:
-    """The teams are one pool, as in the paper's relaxation. None where the time ran out."""
-    shift, tasks = peaks.shift, peaks.shift.problem.tasks
-    model = cp_model.CpModel()
-    windows = {task: peaks.windows[task] for task in peaks.near(rush)}
-    start = {task: model.new_int_var(window.start, window.end - 1, "") for task, window in windows.items()}
-    done = {task: model.new_bool_var("") if task in peaks.droppable else model.new_constant(1) for task in start}
-    runs = {t: model.new_optional_fixed_size_interval_var(start[t], tasks[t].duration, done[t], "") for t in start}
-    model.add(sum(done.values()) >= len(done) - peaks.spare)
-    facts = peaks.busy_with_facts(shift.worked)
-    busy = [
-        *runs.values(),
-        *(model.new_fixed_size_interval_var(span.start, span.end - span.start, "") for span in facts),
-    ]
-    model.add_cumulative(busy, [1] * len(busy), count)
-    for first, second, *_ in shift.domains.links:
-        if first in start and second in start:
-            model.add(start[first] + tasks[first].duration <= start[second]).only_enforce_if(done[first], done[second])
-    for group in shift.domains.groups:
-        model.add_no_overlap(runs[task] for task in group if task in runs)
-    status, _ = solve(model, deadline, linearization_level=0)
-    return None if status == cp_model.UNKNOWN else status == cp_model.INFEASIBLE
+    """By CP-SAT, as in the paper's relaxation. None where the time ran out."""
+    pooled = _one_pool(peaks, count, rush)
+    rules = Model(pooled.problem, pooled.domains)
+    rules.model.add_bool_and([rules.done.get(task, False) for task in pooled.tasks if task not in peaks.droppable])
+    rules.model.add(sum(rules.done.values()) >= len(pooled.tasks) - peaks.spare)
+    outcome = solve(rules.model, deadline, Settings.LEAN)
+    return outcome.infeasible if outcome.proved else None
+
+
+def too_few_even_in_fractions(peaks: Peaks, count: int, rush: Span, deadline: Deadline) -> bool:
+    """By the pooled program, which sees that windows and links leave idle gaps that no task fits."""
+    prices = Pooled(_one_pool(peaks, count, rush), packed=True).solve(Measure.DROPPED, {}, deadline)
+    return prices is not None and prices.bound > peaks.spare
+
+
+def _one_pool(peaks: Peaks, count: int, rush: Span) -> Relaxation:
+    """Each job gets a team of its own, which never travels, and takes turns with the others on `count` vehicles."""
+    shift, tasks = peaks.shift, tuple(sorted(peaks.near(rush)))
+    jobs = enumerate(shift.jobs(set(tasks)))
+    starts = {task: narrowed({team: shift.starts[task]}, [peaks.windows[task]]) for team, job in jobs for task in job}
+    busy = profile([(span, 1) for span in peaks.busy_with_facts(shift.worked)])
+    teams = Pool("teams", tuple(range(count)), dict.fromkeys(tasks, 1), tuple((at, min(n, count)) for at, n in busy))
+    domains = only(shift.domains, starts, len(shift.facts))
+    domains = replace(
+        domains, free=((Span(-FOREVER, FOREVER),),) * len(tasks), groups=(), pools=(*domains.pools, teams)
+    )
+    return Relaxation(replace(shift.problem, travel=Travel()), tasks, domains)

@@ -2,13 +2,10 @@
 
 from dataclasses import dataclass
 
-from ortools.sat.python import cp_model
-
 from replan_solver.deadline import Deadline
-from replan_solver.exact.cpsat import solve
-from replan_solver.exact.fixed_model import PLAIN
-from replan_solver.exact.model import ScheduleModel
-from replan_solver.exact.overload import overloaded
+from replan_solver.exact.cpsat import Settings, solve
+from replan_solver.exact.model import Model
+from replan_solver.exact.pooled import overloaded
 from replan_solver.explain.counts import count
 from replan_solver.explain.minimal import Holds
 from replan_solver.model.problem import Problem, Schedule
@@ -69,7 +66,7 @@ def search(problem: Problem, hint: Schedule, deadline: Deadline, effort: int) ->
 
 def fewest_moves(problem: Problem, before: Schedule, after: Schedule, deadline: Deadline) -> Schedule:
     """Like `after`, a schedule that does every task, with no more of them away from their slots in `before`."""
-    model = ScheduleModel(problem, domains(problem))
+    model = Model(problem, domains(problem))
     model.model.add_bool_and(model.done.values())
     model.hint(after)
     stays = []
@@ -80,17 +77,15 @@ def fewest_moves(problem: Problem, before: Schedule, after: Schedule, deadline: 
             model.model.add_implication(stay, teams[slot.team])
             model.model.add(model.start[task] == slot.start).only_enforce_if(stay)
     model.model.maximize(sum(stays))
-    status, solver = solve(
-        model.model, deadline, **PLAIN, linearization_level=0, max_number_of_conflicts=_CONFLICTS // 5
-    )
-    return model.read(solver) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else after
+    outcome = solve(model.model, deadline, Settings.CLAUSES, conflicts=_CONFLICTS // 5)
+    return model.read(outcome.solver) if outcome.found else after
 
 
 def _solve(problem: Problem, reduced: Domains, deadline: Deadline, effort: int) -> Answer:
-    model = ScheduleModel(problem, reduced)
+    model = Model(problem, reduced)
     model.model.add_bool_and(model.done.values())
     conflicts = _CONFLICTS * effort or _CONFLICTS // 3
-    status, solver = solve(model.model, deadline, **PLAIN, linearization_level=0, max_number_of_conflicts=conflicts)
-    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Answer(model.read(solver))
-    return Answer(blamed=tuple(model.done) if status == cp_model.INFEASIBLE else ())
+    outcome = solve(model.model, deadline, Settings.CLAUSES, conflicts=conflicts)
+    if outcome.found:
+        return Answer(model.read(outcome.solver))
+    return Answer(blamed=tuple(model.done) if outcome.infeasible else ())

@@ -1,0 +1,118 @@
+"""The time to travel, for `sequence.post`: a circuit for each team, or clauses where starts are fixed."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise, permutations
+from typing import Any, NamedTuple
+
+from replan_solver.model.routes import Stop, fixed_stops, stop_of
+from replan_solver.rules.posting import Posting
+
+
+def post_routes(m: Posting) -> None:
+    """Fills `m.legs`. At fixed starts only the measure of travel needs them."""
+    if m.legs is None:
+        m.legs = [leg for visits in _visits(m) for leg in _post_route(m, visits)]
+
+
+def post_legs_at_fixed_starts(m: Posting) -> None:
+    travel = m.problem.travel
+    longest = dict[int | None, int](zip(travel.locations, map(max, zip(*travel.minutes, strict=True)), strict=True))
+    for visits in _visits(m):
+        _post_legs(m, sorted(visits, key=lambda visit: -visit.end), longest)
+
+
+class _Visit(NamedTuple):
+    """A stop that a team may make, at its earliest start. `start` and `on` are variables or constants."""
+
+    stop: Stop
+    latest: int
+    start: Any
+    on: Any
+
+    @property
+    def end(self) -> Any:
+        return self.start + self.stop.span.end - self.stop.span.start
+
+
+def _visits(m: Posting) -> list[list[_Visit]]:
+    """Team by team, the fixed stops in order of time and then the tasks that it can do."""
+    if not m.problem.travel:
+        return []
+    visits, always = defaultdict(list), m.model.new_constant(1)
+    for team, stops in fixed_stops(m.problem).items():
+        visits[team] = [_Visit(stop, stop.span.start, stop.span.start, always) for stop in stops]
+    for task, teams in m.on.items():
+        for team, on in teams.items():
+            starts = m.domains.starts[task][team]
+            visits[team].append(
+                _Visit(stop_of(m.problem, task, starts[0].start), starts[-1].end - 1, m.start[task], on)
+            )
+    return [[visit for visit in own if visit.stop.begins is not None or not m.relaxed] for own in visits.values()]
+
+
+def _post_route(m: Posting, visits: list[_Visit]) -> Iterator[tuple[Any, int]]:
+    """A circuit from node 0 through the stops that have a location. The way to a stop lies just before it."""
+    model, placed = m.model, [visit for visit in visits if visit.stop.begins is not None]
+    fixed = [visit.stop.span.start for visit in placed if visit.stop.fixed]
+    # How many fixed stops lie before a stop: at the least once it is over, and at the most as it begins.
+    passed = [bisect_right(fixed, visit.stop.span.start) for visit in placed]
+    reached = [bisect_left(fixed, visit.latest) for visit in placed]
+    arcs = [] if fixed else [(0, 0, model.new_bool_var(""))]
+    for node, visit in enumerate(placed, 1):
+        arcs += [(node, node, ~visit.on)] if not visit.stop.fixed else []
+        arcs += [(0, node, model.new_bool_var(""))] if passed[node - 1] == visit.stop.fixed else []
+        arcs += [(node, 0, model.new_bool_var(""))] if reached[node - 1] + visit.stop.fixed == len(fixed) else []
+    fixed_before = {b.start: a.end for a, b in pairwise(visit for visit in visits if visit.stop.fixed)}
+    ways = defaultdict(list)
+    for (i, a), (j, b) in permutations(enumerate(placed), 2):
+        # No fixed stop may be skipped.
+        if passed[i] > reached[j] or passed[j] - b.stop.fixed > reached[i] + a.stop.fixed:
+            continue
+        needed = minutes = m.problem.travel.between(a.stop.ends, b.stop.begins)
+        if a.stop.fixed and b.stop.fixed:
+            # Such a leg binds only a task that lies just before its end.
+            needed = min(minutes, b.start - fixed_before[b.start])
+        if a.stop.span.end + needed <= b.latest:
+            arcs.append((i + 1, j + 1, taken := model.new_bool_var("")))
+            model.add(a.end + needed <= b.start).only_enforce_if(taken)
+            ways[j].append((taken, needed))
+            yield taken, minutes
+    if placed:
+        model.add_circuit(arcs)
+    if placed and len(placed) < len(visits):
+        busy = []
+        for node, visit in enumerate([*placed, *(visit for visit in visits if visit.stop.begins is None)]):
+            longest = max((minutes for _, minutes in ways[node]), default=0)
+            way = model.new_int_var(0, longest, "")
+            model.add(way == sum(minutes * taken for taken, minutes in ways[node]))
+            length, leaves = way + visit.stop.span.end - visit.stop.span.start, visit.start - way
+            if not isinstance(visit.start, int):
+                leaves = model.new_int_var(visit.stop.span.start - longest, visit.latest, "")
+            busy.append(model.new_optional_interval_var(leaves, length, visit.end, visit.on, ""))
+        model.add_no_overlap(busy)
+
+
+def _post_legs(m: Posting, visits: list[_Visit], longest: dict[int | None, int]) -> None:
+    """A leg that is too long needs a stop on the way. That takes far fewer clauses than a circuit has arcs."""
+    travel = m.problem.travel
+    for to in visits:
+        earlier = visits[bisect_left(visits, -to.start, key=lambda visit: -visit.end) :]
+        for index, after in enumerate(earlier):
+            if (room := to.start - after.end) >= longest.get(to.stop.begins, 0):
+                break
+            stones: list[_Visit] = []
+            for source in earlier if after.stop.ends is None else earlier[: index + 1]:
+                leg = (source, after, to)
+                last = source is after or (after.stop.ends is None and source.end <= after.start)
+                too_far = last and travel.between(source.stop.ends, to.stop.begins) > room
+                if too_far and not all(visit.stop.fixed for visit in leg):
+                    on_the_way = [stone.on for stone in stones if stone.start >= source.end]
+                    m.model.add_bool_or(*(~visit.on for visit in leg), *on_the_way)
+                if source.stop.ends is not None:
+                    stones.append(source)
+                    if source.stop.fixed:
+                        break
+            if after.stop.fixed:
+                break

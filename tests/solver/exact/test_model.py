@@ -1,0 +1,101 @@
+"""The CP-SAT model, its measures and its relaxations, against all that the checker passes on tiny sites."""
+
+import random
+import time
+from dataclasses import replace
+from functools import cache
+
+import pytest
+from ortools.sat.python import cp_model
+
+from replan_solver.deadline import Deadline
+from replan_solver.exact.allocations import Allocations
+from replan_solver.exact.cpsat import solve
+from replan_solver.exact.model import Model
+from replan_solver.exact.objectives import Measured
+from replan_solver.exact.planning.book import as_planned
+from replan_solver.exact.relaxation import Relaxation
+from replan_solver.model.measures import Measure, Sum, measure
+from replan_solver.model.plans import Mode
+from replan_solver.rules.domains import domains, outline
+from replan_solver.rules.fixed import fixed_starts
+from tests.solver.tiny import tiny_site, valid_schedules
+
+WEIGHTED = Sum.of({"travel": 1.5, "lateness": 2, "max_shift": 1})
+KINDS = (None, ("travel", "now", "hours"), ("travel", "timed_links", "lateness"))
+
+
+def ample():
+    return Deadline.after(600, time.monotonic)
+
+
+@cache
+def site(seed, fixed=False):
+    """A site and all its valid schedules. Fixed starts leave time for more tasks."""
+    problem = tiny_site(seed, KINDS[seed % 3], max_tasks=6 if fixed else 4 - (seed % 3 == 2))
+    problem = as_planned(problem, Mode.ALLOCATE) if fixed else problem
+    return problem, valid_schedules(problem)
+
+
+def ahead(problem):
+    return [index for index, task in enumerate(problem.tasks) if task.fact is None]
+
+
+def solutions(rules):
+    found = set()
+
+    class Collector(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self):
+            found.add(rules.read(self))
+
+    for task, start in rules.start.items():
+        rules.model.add(start == rules.starts[task][0].start).only_enforce_if(~rules.done[task])
+    solver = cp_model.CpSolver()
+    solver.parameters.enumerate_all_solutions, solver.parameters.num_workers = True, 1
+    assert solver.solve(rules.model, Collector()) == cp_model.OPTIMAL
+    return found
+
+
+@pytest.mark.parametrize("fixed", [False, True])
+def test_the_models_solutions_are_the_schedules_that_the_checker_passes(fixed, seeds=range(45)):
+    for seed in seeds:
+        problem, schedules = site(seed, fixed)
+        assert solutions(Model(problem, domains(problem))) == set(schedules), seed
+
+
+@pytest.mark.parametrize("fixed", [False, True])
+def test_each_measure_of_a_schedule_is_the_same_in_the_model(fixed, seeds=range(30)):
+    for seed in seeds:
+        problem, schedules = site(seed, fixed)
+        schedule = max(random.Random(seed).choices(schedules, k=3), key=lambda found: -found.count(None))
+        rules = Measured(problem, domains(problem), ahead(problem))
+        for task, done in rules.done.items():
+            rules.model.add_bool_and(rules.on[task][slot.team] if (slot := schedule[task]) else ~done)
+            rules.model.add(slot is None or rules.start[task] == slot.start)
+        objectives = {name: rules.objective(name) for name in (*Measure, WEIGHTED)}
+        rules.model.minimize(sum(objectives.values()))
+        rules.hint(schedule)
+        solver, measures = solve(rules.model, ample()).solver, measure(problem, schedule)
+        assert {name: solver.value(it) for name, it in objectives.items()} == {n: measures[n] for n in objectives}, seed
+
+
+@pytest.mark.parametrize("fixed", [False, True])
+def test_a_relaxation_keeps_every_schedule_though_a_task_left_out_was_a_short_cut(fixed, seeds=range(45)):
+    for seed in seeds:
+        problem, schedules = site(seed, fixed)
+        out = ahead(problem)[seed % 2 :: 3]
+        relaxation = Relaxation.of(outline(problem), set(ahead(problem)) - set(out), {})
+        shortened, relaxed = relaxation.with_short_cuts()
+        rest = {tuple(None if task in out else slot for task, slot in enumerate(found)) for found in schedules}
+        assert rest <= solutions(Model(shortened, relaxation.domains, relaxed=relaxed)), seed
+
+
+def test_an_allocation_may_lean_on_optional_tasks(seeds=range(45)):
+    for seed in seeds:
+        problem = replace(site(seed, True)[0], links=tuple(k for k in site(seed, True)[0].links if not k.needs))
+        schedules, tasks = valid_schedules(problem), ahead(problem)
+        fixed = fixed_starts(problem, {task: problem.tasks[task].earliest for task in tasks})
+        most = max(sum(found[task] is not None for task in tasks[::2]) for found in schedules)
+        assert Allocations(fixed, tasks[::2], ample(), tasks).all_done() == (most == len(tasks[::2])), seed
+        done, proved = Allocations(fixed, tasks[::2], ample(), tasks).most_done()
+        assert (len(done), proved) == (most, True), seed
