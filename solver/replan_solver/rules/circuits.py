@@ -89,7 +89,8 @@ def _post_route(m: Posting, visits: list[_Visit]) -> Iterator[tuple[Any, int]]:
             model.add(way == sum(minutes * taken for taken, minutes in ways[node]))
             length, leaves = way + visit.stop.span.end - visit.stop.span.start, visit.start - way
             if not isinstance(visit.start, int):
-                leaves = model.new_int_var(visit.stop.span.start - longest, visit.latest, "")
+                leaves = model.new_int_var(visit.start.domain.min() - longest, visit.start.domain.max(), "")
+                model.add(leaves == visit.start - way)
             busy.append(model.new_optional_interval_var(leaves, length, visit.end, visit.on, ""))
         model.add_no_overlap(busy)
 

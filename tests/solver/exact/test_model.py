@@ -52,6 +52,7 @@ def solutions(rules):
         rules.model.add(start == rules.starts[task][0].start).only_enforce_if(~rules.done[task])
     solver = cp_model.CpSolver()
     solver.parameters.enumerate_all_solutions, solver.parameters.num_workers = True, 1
+    solver.parameters.max_time_in_seconds = 20
     assert solver.solve(rules.model, Collector()) == cp_model.OPTIMAL
     return found
 
