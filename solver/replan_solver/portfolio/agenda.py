@@ -24,6 +24,8 @@ class Effort:
     width: int = 0
     failures: int = 0
     running: bool = False
+    hopeless: int | None = None
+    """The goal's value at which the question was too large to attempt."""
 
 
 class Job(NamedTuple):
@@ -74,7 +76,7 @@ class Agenda:
             for behind, question in enumerate(self._incumbents.ledger.open_questions(order, values)):
                 effort = self._efforts.setdefault((question.goal, frozenset(question.limits)), Effort())
                 stable = all(counts_drops(name) for name, _ in question.limits)
-                if not behind or (not effort.failures and (stable or settled)):
+                if effort.hopeless != question.value and (not behind or (not effort.failures and (stable or settled))):
                     yield Job(question, schedule, effort, behind)
                 if not effort.failures:
                     break

@@ -153,6 +153,8 @@ class Threads:
                 self._incumbents.exchange(searcher)
         elif answer.too_narrow:
             effort.width += 1
+        elif answer.hopeless:
+            effort.hopeless, effort.failures = question.value, max(1, effort.failures)
         elif answer.bound < question.value:
             effort.failures += 1
         self._incumbents.record(question, answer.bound)
