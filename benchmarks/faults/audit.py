@@ -15,7 +15,7 @@ from replan.streams.topics import DEAD_LETTER, INPUTS, JOURNAL, OUTPUTS, STATE, 
 from replan_handlers.handle import handle
 from replan_handlers.jobs.job import due_job
 from replan_handlers.state.site import SiteState
-from replan_handlers.state.stored import dump_state
+from replan_handlers.state.stored import dump_matrix, dump_state
 from replan_schemas.base import Event
 from replan_schemas.outputs import Status
 from replan_schemas.results import SolverProposed
@@ -113,8 +113,8 @@ class Audit:
                 yield f"the revisions or sequence numbers of {site} go back on {topic}"
 
     def _states(self) -> Iterator[str]:
-        stored = {site: dump_state(state) for site, state in self._evidence.states().items()}
-        expected = {site: dump_state(state) for site, state in self.states.items() if state}
+        stored = {site: (dump_state(state), dump_matrix(state)) for site, state in self._evidence.states().items()}
+        expected = {site: (dump_state(state), dump_matrix(state)) for site, state in self.states.items() if state}
         yield from (
             f"the end state of {site} differs"
             for site in {*stored, *expected}
