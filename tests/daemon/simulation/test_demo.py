@@ -75,6 +75,9 @@ def assert_tells_the_whole_story(text):
         for label in ("Event", "Check", "Diagnosis", "Final", "Decision"):
             assert re.search(rf"^{label}  ", act, re.M), act
         assert "best in order" in act
+    assert re.search(r"^Travel  .*^Lateness  .*^Links  ", text, re.M | re.S)
+    assert ">> travel" in acts[0]
+    assert "!! past due" in acts[0]
     assert int(re.search(r"The\s+repairs\s+saved\s+(\d+)", text)[1]) >= 10
     assert "Traceback" not in text
 

@@ -62,6 +62,14 @@ def test_a_folder_gets_the_scenarios_that_single_seeds_print(capsys):
     assert capsys.readouterr().out == Path("new/folder/long-6.json").read_text()
 
 
+def test_a_file_keeps_a_plants_travel_lateness_and_timed_links():
+    shift, read = generate_shift(3, travel=True), simulated("--travel", "--seed", 3, "--kind", "long")
+    assert read.travel == shift.travel
+    assert set(read.links) == set(shift.links)
+    assert [team.base for team in read.teams] == [team.base for team in shift.teams]
+    assert {task.latest - task.last_on_time for task in read.tasks} == {30}
+
+
 def test_a_shift_with_no_schedule_is_planned_first(capsys):
     shift = generate_shift(2, tasks=20)
     Path("book.json").write_text(plan_of(replace(shift, accepted=(None,) * 20), "plant").to_json())
@@ -107,6 +115,7 @@ def test_the_manual_lists_every_kind():
         ("--out shift.json --count 2", "folder cannot be made"),
         ("missing.json", "no such file"),
         ("shift.json --tasks 9", "cannot go with a file"),
+        ("shift.json --travel", "cannot go with a file"),
         ("shift.json --out ./shift.json", "overwrite the shift itself"),
         ("shift.json --at 10", "already past minute 10"),
         ("--url nowhere", "not a daemon's address"),

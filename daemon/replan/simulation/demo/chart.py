@@ -5,8 +5,10 @@ from enum import Enum
 
 from rich.text import Text
 
+from replan.files.changes import minutes_late, on_the_way
 from replan.files.faults import printable
 from replan_solver.model.problem import Problem
+from replan_solver.model.routes import legs
 from replan_solver.model.spans import Span
 from replan_solver.rules.calendar import team_outages
 from replan_solver.rules.fallback import with_facts
@@ -22,6 +24,8 @@ class _Mark(Enum):
     IDLE = ("", " ", " ", "")
     BEGUN = ("begun", "─", "-", "dim")
     PLANNED = ("planned", "━", "=", "cyan")
+    TRAVEL = ("travel", "»", ">", "green")
+    LATE = ("past due", "!", "!", "bold magenta")
     HIT = ("hit", "█", "#", "red")
     AWAY = ("away", "░", ".", "yellow")
 
@@ -43,12 +47,20 @@ def chart(problem: Problem, now: int, hit: Collection[str], *, width: int, plain
         for outage in team_outages(problem, team):
             for column in cells(outage.span):
                 row[column] = _Mark.AWAY
-    for task, slot in zip(problem.tasks, with_facts(problem, problem.accepted), strict=True):
+    schedule = with_facts(problem, problem.accepted)
+    for leg in legs(problem, schedule):
+        for column in cells(on_the_way(leg)) if leg.team in rows else ():
+            rows[leg.team][column] = _Mark.TRAVEL
+    for task, slot in zip(problem.tasks, schedule, strict=True):
         if slot is not None and slot.team in rows:
             mark = _Mark.HIT if task.id in hit else _Mark.BEGUN if task.fact else _Mark.PLANNED
             # The last column stays empty, to set the task off from the next.
             for column in cells(Span(slot.start, slot.start + task.duration - _MINUTES_A_COLUMN)):
                 rows[slot.team][column] = mark
+            if late := min(minutes_late(task, slot), task.duration):
+                end = slot.start + task.duration
+                for column in cells(Span(end - max(late, _MINUTES_A_COLUMN), end)):
+                    rows[slot.team][column] = _Mark.LATE
 
     axis = ""
     for minute in range(now + -now % _MINUTES_A_LABEL, now + (columns - 4) * _MINUTES_A_COLUMN, _MINUTES_A_LABEL):

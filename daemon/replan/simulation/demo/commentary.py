@@ -20,10 +20,12 @@ _MOST_LINES = 5
 _AIMS = {"A": "keep teams", "B": "keep times", "C": "fewest minutes", "D": "smallest moves"}
 _MEASURES = {
     "dropped": "dropped",
+    "lateness": "minutes\nlate",
     "reallocated": "other\nteam",
     "shifted": "other\nstart",
-    "total_shift": "total\nshift",
-    "max_shift": "max\nshift",
+    "total_shift": "minutes\nmoved",
+    "max_shift": "longest\nmove",
+    "travel": "minutes\ntravel",
 }
 
 
@@ -109,10 +111,7 @@ def _comparison(alternatives: Sequence[Alternative]) -> Table:
     figures = [alternative.measures.model_dump() for alternative in alternatives]
     for alternative, own in zip(alternatives, figures, strict=True):
         values = (
-            Text(
-                f"{own[measure]} min" if measure.endswith("_shift") else str(own[measure]),
-                "bold" if own[measure] == min(other[measure] for other in figures) else "",
-            )
+            Text(str(own[measure]), "bold" if own[measure] == min(other[measure] for other in figures) else "")
             for measure in _MEASURES
         )
         optimal = alternative.proofs and all(proof.optimal for proof in alternative.proofs)
@@ -123,6 +122,8 @@ def _comparison(alternatives: Sequence[Alternative]) -> Table:
 
 
 def _name(alternative: Alternative) -> str:
+    if alternative.overdue:
+        return "past the limit"
     if alternative.called_in:
         return f"call in {', '.join(team.title() for team in alternative.called_in)}"
     if len(alternative.orders) == 1 and alternative.id in _AIMS:

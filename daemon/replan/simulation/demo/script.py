@@ -9,8 +9,8 @@ from replan_solver.model.problem import Outage, Problem
 from replan_solver.model.spans import Span
 from replan_solver.rules.check import check
 
-SEED = 127
-"""A shift in which all four bite, and the last calls for a reserve team."""
+SEED = 97
+"""A shift in which all four bite, the first makes tasks late, and the last drops some."""
 
 _LEADS = range(20, 45, 5)
 """Minutes from a report to the disruption's start."""
@@ -44,7 +44,7 @@ class Act:
 def _late_part(problem: Problem, now: int) -> Iterator[Scene]:
     for index, (task, slot) in enumerate(zip(problem.tasks, problem.accepted, strict=True)):
         if slot and task.fact is None and _LEADS.start <= slot.start - now < _LEADS.stop:
-            start = slot.start + 20
+            start = slot.start + 25
             text = f"A lorry is stuck in traffic: {task.name} cannot start before {problem.timeline.label(start)}."
             yield Scene(Delay(index, start, "late-part"), text)
 
@@ -64,8 +64,8 @@ def _breakdown(problem: Problem, now: int) -> Iterator[Scene]:
 
 def _absence(problem: Problem, now: int) -> Iterator[Scene]:
     able = [index for index, team in enumerate(problem.teams) if "crane" in team.skills and not team.reserve]
-    for teams in combinations(able, 3):
-        names = "{}, {} and {}".format(*(problem.teams[team].name for team in teams))
+    for teams in combinations(able, 4):
+        names = "{}, {}, {} and {}".format(*(problem.teams[team].name for team in teams))
         for span, when in _spans(problem, now, 120):
             text = f"Crane teams {names} are called to a safety review {when}."
             yield Scene(Absence(teams, Outage(span, "safety-review", "safety review")), text)
@@ -81,5 +81,5 @@ ACTS = (
     Act("A part is late", 20, _late_part, hits=3),
     Act("Weather", 100, _wind, hits=4),
     Act("A breakdown", 190, _breakdown, hits=5),
-    Act("An absence", 290, _absence, hits=11),
+    Act("An absence", 290, _absence, hits=14),
 )

@@ -21,8 +21,13 @@ from replan_schemas.events import SiteEvent
 from replan_schemas.outputs import Check, Decided, Output, Proposal
 from replan_schemas.proposals import Stage
 from replan_schemas.view import SiteView
+from replan_solver.generate.order_book import LATE_BY
 from replan_solver.generate.shift import generate_shift
+from replan_solver.model.measures import measure
 from replan_solver.model.problem import Problem
+from replan_solver.rules.fallback import with_facts
+from replan_solver.rules.links import demand_of
+from replan_solver.rules.violations import in_minutes
 
 _PATIENCE = 120
 """Seconds for any one answer of the daemon."""
@@ -38,7 +43,7 @@ class Story:
         """`pause` is the seconds that a planner has for each proposal, while the site's clock stands still."""
         self._engine, self._send, self._site, self._say = engine, send, site, commentary
         self._speed, self._pause = speed, pause
-        self._shift = generate_shift(SEED)
+        self._shift = generate_shift(SEED, travel=True)
         self._now = 0
         self._racing = False
         self._heard: list[Output] = []
@@ -82,6 +87,12 @@ class Story:
         teams = sum(not team.reserve for team in shift.teams)
         self._say.heading(f"{shift.timeline.label(0)}  The early shift begins")
         self._say.line("Plan", f"{len(shift.tasks)} tasks, {teams} teams and {len(shift.vehicles)} vehicles.")
+        ways = [minutes for row in shift.travel.minutes for minutes in row if minutes]
+        self._say.line("Travel", f"Teams need {min(ways)} to {max(ways)} minutes from one place to the next.")
+        self._say.line("Lateness", f"A task may end up to {LATE_BY} minutes late. Repairs keep that low.")
+        timed = [link for link in shift.links if not link.plain]
+        first, second = (shift.tasks[task].name for task in timed[0][:2])
+        self._say.line("Links", f"{len(timed)} links are timed. For one, {second} must {demand_of(timed[0])} {first}.")
         self._say.schedule(shift, 0)
 
     async def _run_until(self, minute: int) -> None:
@@ -125,6 +136,13 @@ class Story:
                 answer = await self._ask(accept, lambda output: isinstance(output, Decided))
                 if not (isinstance(answer, Decided) and answer.applied):
                     return
+            await self._show_lateness()
+
+    async def _show_lateness(self) -> None:
+        problem, now = await self._problem()
+        if late := measure(problem, with_facts(problem, problem.accepted)).lateness:
+            self._say.line("Schedule", f"The tasks ahead now end {in_minutes(late)} late in all.")
+            self._say.schedule(problem, now)
 
     async def _planner_decides(self, proposal: str) -> bool:
         with self._say.console.status("") as countdown:
