@@ -24,8 +24,8 @@ DEVICES = {
 
 
 def disrupted_site(url, name, tasks):
-    """A generated shift, two hours in, with a team away and the quay closed."""
-    problem = generate_shift(1, tasks=tasks)
+    """A generated shift with travel, two hours in, with a team away and the quay closed."""
+    problem = generate_shift(1, tasks=tasks, travel=True)
     site = Site(url, name)
 
     def at(minute):

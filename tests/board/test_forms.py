@@ -43,14 +43,14 @@ def test_tasks_are_delayed_changed_and_added(site, planner):
 
     planner.press("Report…")
     planner.form.get_by_label("News").select_option("has changed")
-    planner.form.get_by_label("Minutes").fill("75")
+    planner.form.get_by_label("Minutes", exact=True).fill("75")
     planner.press("Report", planner.form)
     expect(planner.card).to_contain_text("75 min")
 
     planner.press("Report")
     planner.form.get_by_role("radio", name="New task").check()
     planner.form.get_by_label("Name").fill("Fetch jig")
-    planner.form.get_by_label("Minutes").fill("20")
+    planner.form.get_by_label("Minutes", exact=True).fill("20")
     planner.form.get_by_role("checkbox", name="Green").check()
     planner.press("Report", planner.form)
     planner.expect_bar("Fetch jig", "not scheduled")

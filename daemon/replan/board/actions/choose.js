@@ -60,7 +60,10 @@ export function closeTask() {
   if (inside) document.querySelector(`.bar[data-task="${CSS.escape(open)}"]`)?.focus();
 }
 
-/** What the chart draws: the site, the tasks that are away from their accepted slots, and those moved by hand. */
+/**
+ * What the chart draws: the site, the tasks that are away from their accepted slots, and those moved by hand.
+ * `legs` are those of all schedules that it may be a mix of.
+ */
 export function sceneOf() {
   const site = shownSite();
   const { draft, choice } = state;
@@ -69,5 +72,6 @@ export function sceneOf() {
   );
   // Once the moves mend all that was broken, a task that they leave in place is no longer hit.
   const whole = draft ? draft.verdict?.acceptable : choice?.unticked.size === 0 && !chosenAlternative()?.lapsed;
-  return { site, moves: new Map(moves), loose: draft?.loose ?? new Set(), whole };
+  const legs = [site, chosenAlternative(), draft?.verdict].flatMap((source) => source?.legs ?? []);
+  return { site, moves: new Map(moves), loose: draft?.loose ?? new Set(), whole, legs };
 }

@@ -3,9 +3,10 @@ import { post, send, sitePath } from "../live/api.js";
 import { readSite } from "../live/site.js";
 import { NOTHING_PICKED, state, tell, update } from "../live/store.js";
 
+/** `event` may be a list of events, here and in `report`. */
 export async function tryEvent(event, title) {
   const live = state.site;
-  const { view } = await post(sitePath(live.id, "what-if"), { events: [event] });
+  const { view } = await post(sitePath(live.id, "what-if"), { events: [event].flat() });
   if (live.id !== state.siteId) return;
   const site = readSite(view);
   update({ ...NOTHING_PICKED, trial: { event, title, site, basis: live.basis }, reveal: [...site.hit] });
@@ -16,7 +17,8 @@ export const trialIsStale = () => state.trial.basis !== state.site.basis;
 export const leaveTrial = () => update({ ...NOTHING_PICKED, trial: null });
 
 export async function report(event) {
-  const receipt = await send(event);
+  let receipt;
+  for (const one of [event].flat()) receipt = await send(one);
   if (state.trial) leaveTrial();
   const applied = receipt.status === "applied";
   tell(applied ? "good" : "wary", [receipt.text || "Reported.", ...receipt.warnings].join(" "));

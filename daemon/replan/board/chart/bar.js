@@ -1,9 +1,9 @@
 // One task on the chart.
 import { classes, Component, html } from "../html.js";
 import { Icon } from "../icons.js";
-import { slotWords } from "../sentences.js";
+import { minutesLate, slotWords } from "../sentences.js";
 import { MINUTE } from "../time.js";
-import { signed } from "../words.js";
+import { duration, signed } from "../words.js";
 
 const TWO_LINES = 25;
 const ICONS = {
@@ -45,11 +45,13 @@ function drawBar({ bar, scene, scale, height, lit, dim, clash, open, current }) 
   const state = stateOf(bar, scene);
   const shift = slot && task.slot ? Math.round((slot.start - task.slot.start) / MINUTE) : 0;
   const box = scale.box(bar);
+  const late = minutesLate(task, slot);
   const words = [
     task.name,
     slotWords(scene.site, task, slot),
     !["planned", "waiting"].includes(state) && state,
     scene.moves.has(task.id) && `was ${slotWords(scene.site, task, task.slot)}`,
+    late && `${duration(late)} late`,
     task.pinned && "pinned",
     clash && "breaks a rule",
   ]
@@ -80,6 +82,7 @@ function drawBar({ bar, scene, scale, height, lit, dim, clash, open, current }) 
         ${task.pinned && html`<${Icon} name="pin" />`}
         <span>${task.name}</span>
       </span>
+      ${late > 0 && html`<i class="past-due" style=${{ width: Math.min(late, task.minutes) * scale.perMinute }}></i>`}
     </button>
   `;
 }

@@ -6,6 +6,8 @@ import { Axis, Grid, NowLine, ticksOf } from "./axis.js";
 import { Bar } from "./bar.js";
 import { Drag, neighbour, nudged } from "./gestures.js";
 import { layOut } from "./layout.js";
+import { Legs } from "./legs.js";
+import { Links } from "./links.js";
 import { Arrows, Ghosts, Row, RowLabel } from "./marks.js";
 import { Tools } from "./tools.js";
 
@@ -210,6 +212,7 @@ export class Chart extends Component {
               <${Grid} scale=${scale} ticks=${ticks} />
               <${Bands} scale=${scale} lit=${lit} task=${dragged ?? site.tasks.get(open)} />
               <${Ghosts} layout=${layout} scale=${scale} />
+              <${Legs} site=${site} layout=${layout} scale=${scale} />
               <div>
                 ${layout.bars.map(
                   (bar) => html`
@@ -228,6 +231,7 @@ export class Chart extends Component {
                   `,
                 )}
               </div>
+              <${Links} site=${site} layout=${layout} scale=${scale} task=${dragged?.id ?? open} />
               <${Arrows} layout=${layout} scale=${scale} />
               <${NowLine} site=${site} scale=${scale} />
             </div>
@@ -245,11 +249,14 @@ function firstAhead({ rows }, site) {
   return bars.find((bar) => site.hit.has(bar.task.id)) ?? bars.find((bar) => bar.end > site.now) ?? bars[0];
 }
 
-/** The moment of the chosen conflict, and the window of the task in hand. */
+const grace = ({ due, late_by }) => ({ start: due, end: due + late_by * MINUTE });
+
+/** The moment of the chosen conflict, and the window of the task in hand with the time by which it may be late. */
 function Bands({ scale, lit, task }) {
   const window = task && !task.fixed && { start: task.earliest, end: task.due };
   return [
     lit?.start != null && html`<div class="moment" style=${scale.box(lit)}></div>`,
     window && html`<div class="window" style=${scale.box(window)}></div>`,
+    window && task.late_by > 0 && html`<div class="window grace" style=${scale.box(grace(task))}></div>`,
   ];
 }

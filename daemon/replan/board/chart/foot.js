@@ -7,8 +7,8 @@ import { Attempt } from "../desk/attempt.js";
 import { html } from "../html.js";
 import { Icon } from "../icons.js";
 import { state } from "../live/store.js";
-import { slotWords, titleOf } from "../sentences.js";
-import { counted } from "../words.js";
+import { minutesLate, slotWords, titleOf } from "../sentences.js";
+import { counted, duration } from "../words.js";
 
 export function Foot({ scene }) {
   const { tone = "", icon, words, buttons } = state.draft ? edited(scene, state.draft) : shown(scene);
@@ -47,7 +47,8 @@ function edited({ site, moves }, draft) {
   const task = site.tasks.get(draft.last);
   const slot = moves.has(task?.id) ? moves.get(task.id) : task?.slot;
   const others = moves.size - moves.has(task?.id);
-  const place = task && `${task.name}: ${slotWords(site, task, slot)}${others ? `, and ${others} more` : ""}.`;
+  const late = task && minutesLate(task, slot) ? `, ${duration(minutesLate(task, slot))} late` : "";
+  const place = task && `${task.name}: ${slotWords(site, task, slot)}${late}${others ? `, and ${others} more` : ""}.`;
   const outcome = verdict?.failed ? "Not checked." : verdict?.holds ? "Holds." : "Does not hold.";
   const ready = checked && mayDecide();
   const detail = verdict?.holds

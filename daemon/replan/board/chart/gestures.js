@@ -36,11 +36,13 @@ export class Drag {
     const team = row?.team ?? (this.bar.row.team ? undefined : this.bar.slot?.team);
     if (!row || team === undefined) return undefined;
 
-    // Tasks follow each other without a gap, so a bar clings to its neighbours, and to the time that it had.
+    // A bar clings to the time that it had, and to its neighbours with just the time for the way between them.
     const length = this.bar.end - this.bar.start;
     const wanted = Math.min(Math.max(time - this.grip, scale.start), scale.end - length);
     const others = row.bars.filter((other) => other.task.id !== this.bar.task.id);
-    const magnets = [this.bar.start, ...others.flatMap((other) => [other.end, other.start - length])];
+    const way = (from, to) => (layout.legs.between(team, from.task.id, to.task.id)?.minutes ?? 0) * MINUTE;
+    const beside = (other) => [other.end + way(other, this.bar), other.start - way(this.bar, other) - length];
+    const magnets = [this.bar.start, ...others.flatMap(beside)];
     const start = magnets.find((magnet) => Math.abs(scale.x(magnet) - scale.x(wanted)) <= SNAP);
     return { team, start: start ?? Math.round(wanted / MINUTE) * MINUTE };
   }

@@ -1,5 +1,6 @@
 // Where everything on the chart stands: rows from top to bottom in pixels, and bars in time.
 import { ceilTo, floorTo, HOUR, MINUTE } from "../time.js";
+import { legsOf } from "./legs.js";
 import { rowsOf } from "./rows.js";
 
 const STRIP_HEIGHT = 21;
@@ -14,7 +15,7 @@ const endOf = (task, start) => start + task.minutes * MINUTE;
  * `moves` gives the tasks that are drawn away from their accepted slots; each leaves a ghost behind.
  * The tasks in `loose` are being moved by hand and open no track, so that no row grows under the pointer.
  */
-export function layOut({ site, moves, loose }, by, room, leastTrack) {
+export function layOut({ site, moves, loose, legs }, by, room, leastTrack) {
   const rows = rowsOf(site, by, moves);
   for (const row of rows) {
     row.bars = barsOf(row, site, moves);
@@ -40,7 +41,7 @@ export function layOut({ site, moves, loose }, by, room, leastTrack) {
     top += row.height;
   }
   const bars = keyed(rows.flatMap((row) => row.bars));
-  return { rows, bars, ghosts, height: top, trackHeight, ...extentOf(site, bars, ghosts) };
+  return { rows, bars, ghosts, legs: legsOf(rows, legs), height: top, trackHeight, ...extentOf(site, bars, ghosts) };
 }
 
 function barsOf(row, site, moves) {

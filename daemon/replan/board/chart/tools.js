@@ -1,6 +1,9 @@
 // The strip above the chart: what its rows are, its legend, and the zoom.
 import { html } from "../html.js";
 import { Icon } from "../icons.js";
+import { minutesLate } from "../sentences.js";
+
+const someTask = (site, holds) => [...site.tasks.values()].some(holds);
 
 const LEGEND = [
   ["sample finished", "check", "Finished"],
@@ -8,6 +11,9 @@ const LEGEND = [
   ["sample hit", "warning", "Hit"],
   ["sample moved", "moved", "Moved"],
   ["sample was", null, "Old place"],
+  ["sample leg", null, "Travel", (site) => site.travels],
+  ["sample late", null, "Past due", (site) => site.mayBeLate || someTask(site, (task) => minutesLate(task, task.slot))],
+  ["sample link", null, "Timed link", (site) => someTask(site, (task) => task.links.length)],
   ["sample out", null, "Outage"],
   ["sample away", null, "Off hours"],
 ];
@@ -28,7 +34,7 @@ export function Tools({ site, by, onBy, onCloser, onFurther, onWhole, onNow, tal
         )}
       </div>
       <ul class="legend" aria-label="Legend">
-        ${LEGEND.map(
+        ${LEGEND.filter(([, , , applies]) => !applies || applies(site)).map(
           ([look, icon, name]) => html`
             <li>
               <i class=${look}> ${icon && html`<${Icon} name=${icon} />`} </i>

@@ -3,8 +3,8 @@ import { tick } from "../actions/choose.js";
 import { mayDecide } from "../actions/decide.js";
 import { Component, html } from "../html.js";
 import { state, update } from "../live/store.js";
-import { namesOf, titleOf } from "../sentences.js";
-import { listed } from "../words.js";
+import { measureWords, namesOf, titleOf } from "../sentences.js";
+import { capitalised, duration, listed } from "../words.js";
 import { Dropped } from "./dropped.js";
 import { Note, Panel } from "./panel.js";
 
@@ -58,11 +58,18 @@ export class Changes extends Component {
             >It drops ${namesOf(site.tasks, alternative.broken_pins)}, whose pin cannot hold.<//
           >`
         }
+        ${
+          alternative.overdue.length > 0 &&
+          html`<${Note} tone="wary">It allows more lateness than you set: ${overdueWords(site, alternative)}.<//>`
+        }
         <${Content} site=${site} alternative=${alternative} />
       <//>
     `;
   }
 }
+
+const overdueWords = (site, { overdue, lateness }) =>
+  listed(overdue.map((id) => `${namesOf(site.tasks, [id])} ends ${duration(lateness[id])} late`));
 
 const Instructions = ({ alternative }) => html`
   <dl class="instructions">
@@ -84,7 +91,18 @@ const Instructions = ({ alternative }) => html`
 function proofsOf({ proofs }) {
   const optimal = proofs.filter((proof) => proof.optimal).map(({ order }) => order);
   const best = `No schedule drops fewer tasks, and none is better by the aim of ${listed(optimal, "or")}.`;
-  return [...(optimal.length ? [best] : []), ...proofs.filter((proof) => !proof.optimal).map(({ text }) => text)];
+  const open = proofs.filter((proof) => !proof.optimal).map(({ text }) => text);
+  return [...(optimal.length ? [best] : []), ...open, ...new Set(proofs.flatMap(sumsOf))];
+}
+
+/** A weighted sum has no row in the comparison, so its value is given here. */
+function sumsOf({ objectives }) {
+  return objectives
+    .filter(({ weights }) => weights)
+    .map(({ measure, value, bound, proved, scale }) => {
+      const known = proved ? ", proved least" : bound > 0 ? `, and at least ${bound / scale}` : "";
+      return `${capitalised(measureWords(measure))}: ${value / scale}${known}.`;
+    });
 }
 
 const Ticks = ({ alternative }) => html`

@@ -9,18 +9,34 @@ import { counted } from "../words.js";
 import { Busy, Note, Panel } from "./panel.js";
 
 const DROPPED = { name: "Tasks dropped", of: (one) => one.measures.dropped };
+const anyLate = (site) => site.mayBeLate || site.alternatives.some(({ measures }) => measures.lateness);
+const ordered = (name) => (site) => site.orders.some(({ measures }) => measures.some((one) => one.includes(name)));
+const LATENESS = [
+  { name: "Tasks late", of: (one) => one.measures.late, applies: anyLate },
+  { name: "Time late, in all", of: (one) => one.measures.lateness, unit: " min", applies: anyLate },
+  { name: "Longest time late", of: (one) => one.measures.max_lateness, unit: " min", applies: ordered("max_lateness") },
+];
+const TRAVEL = { name: "Travel", of: (one) => one.measures.travel, unit: " min", applies: (site) => site.travels };
+const LOADS = [
+  { name: "Teams used", of: (one) => (one.plan ?? one.measures).teams_used, applies: ordered("teams_used") },
+  {
+    name: "Busiest team less the idlest",
+    of: (one) => (one.plan ?? one.measures).dispersion,
+    unit: " min",
+    applies: ordered("dispersion"),
+  },
+];
 const REPAIR_MEASURES = [
   DROPPED,
+  ...LATENESS,
   { name: "Given to another team", of: (one) => one.measures.reallocated },
   { name: "Given another time", of: (one) => one.measures.shifted },
   { name: "Time moved, in all", of: (one) => one.measures.total_shift, unit: " min" },
   { name: "Longest move", of: (one) => one.measures.max_shift, unit: " min" },
+  TRAVEL,
+  ...LOADS,
 ];
-const PLAN_MEASURES = [
-  DROPPED,
-  { name: "Teams used", of: (one) => one.plan?.teams_used },
-  { name: "Busiest team less the idlest", of: (one) => one.plan?.dispersion, unit: " min" },
-];
+const PLAN_MEASURES = [DROPPED, ...LATENESS, ...LOADS.map((row) => ({ ...row, applies: null })), TRAVEL];
 
 export function Repairs({ site }) {
   const { proposal } = site;
@@ -76,6 +92,9 @@ function Nothing({ site }) {
 function Comparison({ site }) {
   const { alternatives } = site;
   const chosen = chosenAlternative();
+  const measures = (site.proposal.kind === "plan" ? PLAN_MEASURES : REPAIR_MEASURES).filter(
+    ({ applies }) => !applies || applies(site),
+  );
   const column = (one, flags) => ({
     key: one.id,
     class: classes("", { chosen: one === chosen, lapsed: one.lapsed, ...flags }),
@@ -103,7 +122,7 @@ function Comparison({ site }) {
         </tr>
       </thead>
       <tbody>
-        ${(site.proposal.kind === "plan" ? PLAN_MEASURES : REPAIR_MEASURES).map(({ name, of, unit }) => {
+        ${measures.map(({ name, of, unit }) => {
           const values = alternatives.map(of);
           const best = new Set(values).size > 1 && Math.min(...values);
           return html`
@@ -124,11 +143,11 @@ function Comparison({ site }) {
   `;
 }
 
-function Proof({ alternative: { lapsed, proofs, plan, called_in, measures } }) {
+function Proof({ alternative: { lapsed, proofs, plan, called_in, overdue, measures } }) {
   if (lapsed) return "No longer holds";
-  const optimal = plan
-    ? plan.teams_used_proved && plan.dispersion_proved
-    : proofs.length && proofs.every((proof) => proof.optimal);
+  const optimal = proofs.length
+    ? proofs.every((proof) => proof.optimal)
+    : plan?.teams_used_proved && plan.dispersion_proved;
   if (optimal)
     return html`
       <span class="proved">
@@ -137,6 +156,7 @@ function Proof({ alternative: { lapsed, proofs, plan, called_in, measures } }) {
       </span>
     `;
   if (plan?.teams_used_proved) return "Fewest teams proved";
+  if (overdue.length && !proofs.length) return "Needs more time";
   if (called_in.length && !proofs.length) return "Needs more people";
   const dropped = proofs[0]?.objectives[0];
   if (!dropped || !measures.dropped) return "Best found";

@@ -7,8 +7,8 @@ import { TimeField } from "../forms/time-field.js";
 import { html } from "../html.js";
 import { Icon } from "../icons.js";
 import { state, update } from "../live/store.js";
-import { namesOf, slotWords } from "../sentences.js";
-import { duration, listed } from "../words.js";
+import { legWords, linkWords, minutesLate, namesOf, slotWords } from "../sentences.js";
+import { capitalised, duration, listed } from "../words.js";
 import { Attempt } from "./attempt.js";
 import { Reason, showMoves } from "./dropped.js";
 import { Note, Panel } from "./panel.js";
@@ -46,6 +46,8 @@ export function TaskCard({ site, task }) {
   `;
 }
 
+const lines = (texts) => texts.length > 0 && texts.map((text) => html`<div>${text}</div>`);
+
 function factsOf(site, task) {
   const time = (instant) => site.zone.label(instant, site.today);
   const mates = [...site.tasks.values()].filter(
@@ -57,6 +59,14 @@ function factsOf(site, task) {
     task.pinned_start && time(task.pinned_start),
   ];
   const vehicles = [...task.vehicles, ...task.vehicle_kinds.map((kind) => `any ${kind}`)];
+  const late = minutesLate(task, task.slot);
+  const ways = (holds) => lines(site.legs.filter(holds).map((leg) => legWords(site, leg)));
+  const links = [...site.tasks.values()].flatMap((other) =>
+    other.links
+      .filter((link) => other === task || link.task === task.id)
+      .map((link) => capitalised(`${other === task ? "" : `${other.name} `}${linkWords(site, link)}`)),
+  );
+  const places = task.locations.map((id) => namesOf(site.locations, [id]));
   return [
     [
       "Scheduled",
@@ -65,12 +75,17 @@ function factsOf(site, task) {
     ["Pinned to", listed(pins.filter(Boolean))],
     ["Cut short", task.interruption && site.zone.span(task.interruption.start, task.interruption.end, site.today)],
     ["Window", site.zone.span(task.earliest, task.due, site.today)],
+    ["May be late by", task.late_by > 0 && duration(task.late_by)],
+    ["Late", late > 0 && `Ends ${duration(late)} after it is due`],
+    ["Way there", ways((leg) => leg.before === task.id)],
+    ["Way on", ways((leg) => leg.after === task.id)],
     ["Able teams", namesOf(site.teams, task.teams) || "none"],
     ["Skills", listed(task.skills)],
-    ["Location", namesOf(site.locations, task.locations)],
+    ["Location", site.travels ? places.join(" → ") : listed(places)],
     ["Vehicles", namesOf(site.vehicles, vehicles)],
     ["After", namesOf(site.tasks, task.after)],
     ["Needs", namesOf(site.tasks, task.needs)],
+    ["Timed links", lines(links)],
     ["Same team as", listed(mates.map(({ name }) => name))],
     ["Priority", task.priority || ""],
     ["Carried from", task.carried_from],

@@ -97,17 +97,41 @@ function Demands({ site, task }) {
       <${TimeField} zone=${site.zone} name="earliest" label="Not before" near=${near} initial=${task?.earliest} />
       <${TimeField} zone=${site.zone} name="due" label="Due by" near=${near} initial=${task?.due} />
     </div>
+    <${Field}
+      label="May be late by (minutes)"
+      name="late_by"
+      type="number"
+      min="0"
+      initial=${task?.late_by}
+      placeholder=${task?.late_by ?? site.settings.late_by}
+    />
     <${Chips}
       label=${`Able teams${task ? "" : " (none ticked means all)"}`}
       name="teams"
       options=${optionsOf(site.teams)}
       initial=${task?.teams}
     />
-    <${Chips} label="Locations" name="locations" options=${optionsOf(site.locations)} initial=${task?.locations} />
+    <${Places} site=${site} locations=${task?.locations ?? []} />
     ${
       !task &&
       html`<${Chips} label="Vehicles" name="vehicle_kinds" options=${kinds.map((kind) => [kind, `Any ${kind}`])} />`
     }
+  `;
+}
+
+/** With travel their order counts, which ticks cannot give. Those between the first and the last stay. */
+function Places({ site, locations }) {
+  const options = optionsOf(site.locations);
+  if (!site.travels)
+    return html`<${Chips} label="Locations" name="locations" options=${options} initial=${locations} />`;
+  const end = (label, nowhere, initial) =>
+    html`<${Select} label=${label} name="locations" options=${[["", nowhere], ...options]} initial=${initial} />`;
+  return html`
+    <div class="pair">
+      ${end("Begins at", "Wherever the team is", locations[0])}
+      ${locations.slice(1, -1).map((id) => html`<input type="hidden" name="locations" value=${id} />`)}
+      ${end("Ends at", "The same place", locations.slice(1).at(-1))}
+    </div>
   `;
 }
 
@@ -116,8 +140,9 @@ const demandsIn = (form) => ({
   priority: Number(form.get("priority")),
   earliest: timeIn(form, "earliest"),
   due: timeIn(form, "due"),
+  late_by: form.get("late_by") ? Number(form.get("late_by")) : undefined,
   teams: form.has("teams") ? form.getAll("teams") : undefined,
-  locations: form.getAll("locations"),
+  locations: [...new Set(form.getAll("locations").filter(Boolean))],
 });
 
 export function taskEvent(site, form) {
@@ -134,9 +159,10 @@ export function taskEvent(site, form) {
   const fields = type === "task.changed" ? demandsIn(form) : news;
   // Only what differs is sent, so that the history names the real change.
   const present = { ...task, earliest: iso(task.earliest), due: iso(task.due) };
-  const plain = (value) => JSON.stringify(Array.isArray(value) ? value.toSorted() : value);
+  const unordered = (name, value) => Array.isArray(value) && !(site.travels && name === "locations");
+  const plain = (name, value) => JSON.stringify(unordered(name, value) ? value.toSorted() : value);
   const changed = Object.entries(fields).filter(
-    ([name, value]) => value !== undefined && plain(value) !== plain(present[name]),
+    ([name, value]) => value !== undefined && plain(name, value) !== plain(name, present[name]),
   );
   if (type === "task.changed" && !changed.length) throw new Error("Nothing has been changed.");
   return { event: { type, task: task.id, ...Object.fromEntries(changed) }, words: `${task.name} ${NEWS.get(type)}` };

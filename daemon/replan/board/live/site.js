@@ -29,6 +29,7 @@ export const DISRUPTIONS = {
 };
 
 export function readSite(view) {
+  const measured = (name) => view.orders.some(({ measures }) => measures.includes(name));
   const site = {
     ...view,
     id: view.site,
@@ -44,6 +45,9 @@ export function readSite(view) {
     vehicles: byId(view.vehicles),
     locations: byId(view.locations),
     tasks: byId(view.tasks.map(readTask)),
+    /** An order leaves out a measure that does not apply to the site. */
+    travels: measured("travel"),
+    mayBeLate: measured("lateness"),
     basis: basisOf(view),
     hit: new Set(view.check.hit),
     alternatives: (view.proposal?.alternatives ?? []).map((alternative) => readAlternative(alternative, view)),
@@ -53,9 +57,9 @@ export function readSite(view) {
 }
 
 /** What an answer to a question rests on. A clock that ticks and a solve that ends leave it as it is. */
-function basisOf({ revision, disruptions, teams, tasks }) {
-  const ticking = new Set(["status", "hit", "uses", "over"]);
-  return JSON.stringify([revision, disruptions, teams, tasks], (name, value) =>
+function basisOf({ revision, disruptions, teams, tasks, legs }) {
+  const ticking = new Set(["status", "hit", "uses", "over", "lateness"]);
+  return JSON.stringify([revision, disruptions, teams, tasks, legs], (name, value) =>
     ticking.has(name) ? undefined : value,
   );
 }
