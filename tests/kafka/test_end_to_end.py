@@ -4,23 +4,36 @@ import asyncio
 import json
 import shutil
 import subprocess
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 
-from replan.files.load import load_problem
 from replan_handlers.convert import plan_of
+from replan_handlers.handle import state_of
+from replan_handlers.state.problem import problem_of
+from replan_schemas.events import parse_event
 from replan_solver.generate.shift import generate_shift
-from tests import shared_data
+from replan_solver.model.problem import Slot
+from replan_solver.model.spans import Span
+from replan_solver.rules.check import check
 from tests.daemon_process import DaemonProcess
 from tests.kafka.fixtures import lacking
 
 
 def a_shift():
-    """A real shift where the research files are at hand, and a generated one elsewhere. Neither has equipment."""
-    if not shared_data.DATA.is_dir():
-        return generate_shift(1, equipment=False)
-    return next(each for each in map(load_problem, shared_data.files("scenarios")) if 60 <= len(each.tasks) <= 120)
+    """Generated, with no equipment. Its last team has no task and every skill, so nothing need be dropped."""
+    shift = generate_shift(1, equipment=False)
+    spare = replace(shift.teams[0], id="spare", name="Spare", hours=(Span(-120, 1440),), reserve=False)
+    able = frozenset([len(shift.teams)])
+    tasks = tuple(replace(task, teams=task.teams | able, latest=task.latest + 60) for task in shift.tasks)
+    return replace(shift, teams=(*shift.teams, spare), tasks=tasks)
+
+
+def as_schedule(problem, places):
+    teams = {team.id: index for index, team in enumerate(problem.teams)}
+    found = [places[task.id] for task in problem.tasks]
+    return tuple(Slot(teams[each["team"]], problem.timeline.floor(span(each)[0])) for each in found)
 
 
 def span(placed):
@@ -36,6 +49,7 @@ class Topics:
     def __init__(self, kafka, producer, consumer):
         self._kafka, self._producer, self._consumer = kafka, producer, consumer
         self._outputs = []
+        self.facts = []
 
     async def send(self, topic, event):
         await self._producer.send_and_wait(
@@ -63,9 +77,9 @@ class Topics:
 
 async def repaired(topics, event, task):
     """Follows a disruption from its check to the accepted schedule, and returns the tasks' places in that."""
-    check = await topics.read("proposals", "check", event["id"])
-    assert not check["feasible"]
-    assert task in check["hit"]
+    checked = await topics.read("proposals", "check", event["id"])
+    assert not checked["feasible"]
+    assert task in checked["hit"]
     assert (await topics.read("proposals", "diagnosis", event["id"]))["diagnosis"]["text"]
     proposal = await topics.read("proposals", "proposal", event["id"], stage="final")
     assert sorted(order for each in proposal["alternatives"] for order in each["orders"]) == ["A", "B", "C", "D"]
@@ -80,6 +94,9 @@ async def repaired(topics, event, task):
     assert task in [change["task"] for change in chosen["changes"]]
     for change in chosen["changes"]:
         assert places.get(change["task"]) == (change["after"] and change["after"] | {"task": change["task"]})
+    topics.facts.append(event)
+    problem = problem_of(state_of(parse_event(each | {"site": "fal"})[0] for each in topics.facts))
+    assert (schedule["backlog"], check(problem, as_schedule(problem, places))) == ([], [])
     return places
 
 
@@ -99,6 +116,7 @@ async def test_each_kind_of_disruption_is_checked_explained_repaired_and_accepte
         async with consumer, AIOKafkaProducer(bootstrap_servers=kafka.servers) as producer:
             topics = Topics(kafka, producer, consumer)
             await topics.send("plans", plan)
+            topics.facts.append(plan)
             places = {
                 each["task"]: each for each in (await topics.read("schedules", "schedule", "plan"))["assignments"]
             }
@@ -111,12 +129,12 @@ async def test_each_kind_of_disruption_is_checked_explained_repaired_and_accepte
             breakdown = {"type": "vehicle.breakdown", "id": "crane", "vehicles": ["crane"]} | during(lifted["id"])
             await topics.send_by_kcat("vehicles", breakdown)
             places = await repaired(topics, breakdown, lifted["id"])
-            assert lifted["id"] not in places or not overlap(places[lifted["id"]], breakdown)
+            assert not overlap(places[lifted["id"]], breakdown)
 
             closure = {"type": "weather.closure", "id": "wind", "locations": ["apron"]} | during(outdoors["id"])
             await topics.send("weather", closure)
             places = await repaired(topics, closure, outdoors["id"])
-            assert outdoors["id"] not in places or not overlap(places[outdoors["id"]], closure)
+            assert not overlap(places[outdoors["id"]], closure)
 
             task, team = list(places)[30], list(places.values())[30]["team"]
             absence = {"type": "team.away", "id": "drill", "teams": [team]} | during(task)
@@ -128,5 +146,5 @@ async def test_each_kind_of_disruption_is_checked_explained_repaired_and_accepte
             delay = {"type": "task.delayed", "id": "parts", "task": task, "until": during(task)["end"]}
             await topics.send("tasks", delay)
             places = await repaired(topics, delay, task)
-            assert task not in places or span(places[task])[0] >= datetime.fromisoformat(delay["until"])
+            assert span(places[task])[0] >= datetime.fromisoformat(delay["until"])
         assert await daemon.terminate() == 0

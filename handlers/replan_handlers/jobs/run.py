@@ -73,7 +73,8 @@ class _Solve:
     def _solve(self) -> Repair | PlanResult:
         settings = self.options.repair
         if self.shift is not None:
-            return plan(self.problem, Mode.SCHEDULE, self.deadline, cores=settings.cores, on_improve=self.pace.offer)
+            order, hear = self.state.plan_order, self.pace.offer
+            return plan(self.problem, Mode.SCHEDULE, self.deadline, order=order, cores=settings.cores, on_improve=hear)
         offer = self.state.open_offer
         last = [option.moves for option in offer.options if option.orders] if offer and not offer.shift else []
         previous = tuple(moved(self.state, self.problem, moves) for moves in last)

@@ -49,8 +49,9 @@ def add_task(state: SiteState, event: TaskAdded, heard: Heard) -> Effect:
     known_before = spec.id in state.cancelled or spec.id in state.departed
     cancelled = {name: stamp for name, stamp in state.cancelled.items() if name != spec.id}
     state = replace(state.with_tasks(record, *freed), cancelled=cancelled)
-    if spec.after or spec.needs or spec.links or spec.groups or known_before:
-        refuse_contradictions(state.tasks, {spec.id: "task."}, "groups" if spec.groups else "duration")
+    if (linked := spec.after or spec.needs or spec.links) or spec.groups or known_before:
+        field = "links" if linked else "groups" if spec.groups else "duration"
+        refuse_contradictions(state.tasks, {spec.id: "task."}, field)
     warnings = _warnings(state, spec, shift)
     return Effect(state, f"{record.name} is added to shift {shift}.", room=True, warnings=warnings)
 

@@ -20,7 +20,7 @@ def self_links(place: str, spec: Spec) -> Iterator[Fault]:
 
 
 def refuse_contradictions(tasks: Mapping[str, TaskRecord], places: Mapping[str, str], field: str = "links") -> None:
-    """`places` says where the event describes each of its tasks, and `field` what is at fault if no link of theirs is.
+    """`places` says where the event describes each of its tasks, and `field` what it changes.
 
     It goes by the order book's durations, so that an overrun cannot make later events fail.
     """
@@ -32,6 +32,7 @@ def refuse_contradictions(tasks: Mapping[str, TaskRecord], places: Mapping[str, 
     book = Problem((), tuple(Task(s.id, s.id, s.duration, 0, 0, 0, frozenset()) for s in specs), (), links, groups)
 
     def place_of(suspects: list[Link]) -> str:
+        suspects = sorted(suspects, key=lambda link: link.plain) if field not in ("duration", "groups") else []
         own = (places[s.id] + _field(specs, link) for link in suspects if (s := specs[link.second]).id in places)
         return next(own, next(iter(places.values())) + field)
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import random
 
 import pytest
 
@@ -10,10 +11,12 @@ from replan.engine.errors import Unavailable
 from replan.engine.feed import Changed
 from replan.files.records.refusal import Refusal
 from replan.streams.stream import Record
+from replan.streams.topics import STATE
 from replan_handlers.jobs.job import no_answer
 from replan_handlers.state.stored import dump_state
 from replan_schemas.topics import Topic
 from tests.daemon.engine.rig import away, plan, record, running
+from tests.daemon.streams.opening import records_of
 from tests.waiting import until
 
 
@@ -127,3 +130,23 @@ def test_a_batch_keeps_each_sites_order_and_its_place_around_an_alert_for_all_si
     records = [Record(b"", key.encode(), offset=offset) for offset, key in enumerate("bab*abba")]
 
     assert [record.offset for record in site_by_site(records)] == [1, 0, 2, 3, 4, 7, 5, 6]
+
+
+async def test_a_travel_matrix_is_stored_once_and_outlives_a_restart(new_stream):
+    rng, names = random.Random(0), ["apron", *(f"p{n}" for n in range(399))]
+    minutes = [[0 if a == b else rng.randrange(1, 200) for b in names] for a in names]
+    routes = {"locations": [{"id": name} for name in names], "travel": {"locations": names, "minutes": minutes}}
+    jam = {"type": "travel.changed", "site": "plant", "pairs": [{"from": "p1", "to": "p2", "minutes": 999}]}
+    async with running(new_stream()) as engine:
+        await engine.send(plan() | routes)
+        known = await records_of(engine.stream, STATE)
+        for event in (away(), jam):
+            assert (await engine.send(event)).status == "applied"
+        later = [found for found in await records_of(engine.stream, STATE) if found not in known]
+        assert sum(found.size() for found in later) < 40_000 < sum(found.size() for found in known)
+    async with running(new_stream()) as engine:
+        minutes[2][3] = 999
+        assert list(map(list, (await engine.state("plant")).travel.rows)) == minutes
+        await engine.send(plan())
+    async with running(new_stream()) as engine:
+        assert not (await engine.state("plant")).travel

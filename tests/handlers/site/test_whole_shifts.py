@@ -4,6 +4,7 @@ import random
 from dataclasses import replace
 from datetime import timedelta
 
+import pytest
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
@@ -21,16 +22,19 @@ from replan_handlers.jobs.job import JobOptions, due_job, no_answer
 from replan_handlers.jobs.run import run_job
 from replan_handlers.state.minutes import time_of
 from replan_handlers.state.problem import problem_of
-from replan_handlers.state.stored import dump_state, load_state
+from replan_handlers.state.stored import dump_matrix, dump_state, load_state
 from replan_schemas.results import SolverEvent, SolverProposed
 from replan_solver.deadline import Deadline
-from replan_solver.model.problem import Slot
+from replan_solver.model.problem import LinkKind, Slot
 from replan_solver.model.repairs import RepairOptions
 from replan_solver.portfolio.warm import warm_up
 from replan_solver.rules.check import check
 from tests.handlers.site.driver import CRANES, HANGARS, Site, at, event
 
 TEAMS = ["red", "blue", "green", "yellow"]
+PLACES = [*HANGARS, {"id": "depot"}]
+UNPLACED = {"unplaced", "missed", "interrupted", "needs"}
+"""What a task with no slot is reported as, which an older alternative knows nothing of."""
 SHIFT = 180
 QUICK = JobOptions(RepairOptions(cores=1, steps=200))
 
@@ -66,6 +70,52 @@ def random_task(rng, name, start, earlier):
         "needs": sometimes(0.15, earlier[-4:-3]),
         "groups": sometimes(0.2, [rng.choice("xy")]),
     }
+
+
+def random_travel(rng):
+    names = [place["id"] for place in PLACES]
+    return {"locations": names, "minutes": [[0 if a == b else rng.choice([2, 5, 25]) for b in names] for a in names]}
+
+
+def random_link(rng, names):
+    least, kind = rng.choice([-20, 0, 0, 10]), rng.choice(list(LinkKind))
+    most = rng.choice([None, least, least + 90])
+    return {"task": rng.choice(names), "kind": kind, "min": least, "max": most, "other_team": rng.random() < 0.3}
+
+
+def with_routes(rng, plan):
+    """Adds travel, lateness and timed links."""
+    tasks = plan["tasks"]
+    for index, task in enumerate(tasks):
+        task["late_by"] = rng.choice([None, 0, 30])
+        task["locations"] = rng.sample([place["id"] for place in PLACES], rng.choice([0, 1, 1, 2]))
+        if index and not task["groups"] and not task["after"] and not task["needs"] and rng.random() < 0.4:
+            task["links"] = [random_link(rng, [tasks[index - 1]["id"]])]
+    for team in plan["teams"]:
+        team["base"] = None if team["id"] == "blue" else "depot"
+    cost = {"name": "cost", "measures": [{"travel": 1, "lateness": 1.5}]}
+    plan["settings"] |= {
+        "late_by": rng.choice([0, 10]),
+        "orders": ["A", cost],
+        "plan_order": rng.choice([None, "cost"]),
+    }
+    return plan | {"locations": PLACES, "travel": random_travel(rng)}
+
+
+def random_change_of_routes(rng, names):
+    name, pair = rng.choice(names), {"from": "hangar", "to": "apron", "minutes": rng.randint(0, 40)}
+    return rng.choice(
+        [
+            ("travel.changed", {"pairs": [pair]}),
+            ("travel.changed", {"travel": random_travel(rng)}),
+            ("task.changed", {"task": name, "links": [random_link(rng, names)]}),
+            ("task.changed", {"task": name, "late_by": rng.randint(0, 20), "locations": rng.choice(PLACES)["id"]}),
+        ]
+    )
+
+
+def restored(state):
+    return load_state(dump_state(state), dump_matrix(state))
 
 
 def random_plan(rng, number, clock):
@@ -126,6 +176,7 @@ def as_schedule(problem, places):
 class Plant(RuleBasedStateMachine):
     seen = None
     """Counts what the runs came across, so that the test can tell that they came across enough."""
+    routes = False
 
     @initialize(seed=st.integers(0, 10**6), clock=st.sampled_from(["wall", "simulated"]))
     def open(self, seed, clock):
@@ -149,7 +200,8 @@ class Plant(RuleBasedStateMachine):
             self.outputs_obey_the_rules(before, self.site.state, self.site.outcome.outputs)
 
     def next_plan(self):
-        self.said("plan", **random_plan(self.rng, self.shifts, self.site.clock))
+        plan = random_plan(self.rng, self.shifts, self.site.clock)
+        self.said("plan", **with_routes(self.rng, plan) if self.routes else plan)
         self.shifts += 1
 
     def life_goes_on(self):
@@ -169,7 +221,10 @@ class Plant(RuleBasedStateMachine):
                 self.decide(rng.random() < 0.7, "accept")
 
     def something_happens(self, prompt):
-        kind, fields = random_happening(self.rng, self.now, list(self.site.state.tasks)[-12:] or ["t0-0"])
+        names = list(self.site.state.tasks)[-12:] or ["t0-0"]
+        kind, fields = random_happening(self.rng, self.now, names)
+        if self.routes and self.rng.random() < 0.25:
+            kind, fields = random_change_of_routes(self.rng, names)
         self.said(kind, **fields)
         if prompt:
             self.deliver(self.in_transit.pop())
@@ -277,18 +332,24 @@ class Plant(RuleBasedStateMachine):
             for alternative in last["proposal"].alternatives:
                 places = accepted | {change.task: change.after for change in alternative.changes}
                 called_in = [index for index, team in enumerate(problem.teams) if team.id in alternative.called_in]
-                assert check(problem, as_schedule(problem, places), called_in) == []
+                overdue = [index for index, task in enumerate(problem.tasks) if task.id in alternative.overdue]
+                assert check(problem, as_schedule(problem, places), called_in, overdue) == []
             assert self.site.view.lapsed == {}
+        if "check" in last:
+            self.seen.update(violation.rule for violation in last["check"].violations)
+        if (result := last.get("decision.result")) and result.applied and result.decision == "accept":
+            assert {found.rule for found in last["check"].violations} <= UNPLACED
+            self.seen.add(f"accepted {result.alternative}")
         if "decision.result" in last and last["decision.result"].stale:
             self.seen.add(("stale", last["decision.result"].applied))
 
     @invariant()
     def a_restart_changes_nothing(self):
         state = self.site.state
-        restored = load_state(dump_state(state))
-        assert restored == state
-        assert check_body(restored) == check_body(state)
-        assert set(check_body(restored)["hit"]) == set(state.review.hit)
+        again = restored(state)
+        assert again == state
+        assert check_body(again) == check_body(state)
+        assert set(check_body(again)["hit"]) == set(state.review.hit)
         assert (tick := next_tick(state)) is None or tick > time_of(state.received)
 
     def teardown(self):
@@ -296,15 +357,16 @@ class Plant(RuleBasedStateMachine):
             return
         state, outputs = None, []
         for entry in self.site.journal:
-            outcome = handle(state and load_state(dump_state(state)), entry)
+            outcome = handle(state and restored(state), entry)
             state = outcome.state
             outputs += outcome.outputs
         assert dump_state(state) == dump_state(self.site.state)
         assert outputs == self.site.outputs
 
 
-def test_every_published_schedule_obeys_the_rules_and_the_past_never_moves():
-    Plant.seen = set()
+@pytest.mark.parametrize("routes", [False, True])
+def test_every_published_schedule_obeys_the_rules_and_the_past_never_moves(routes):
+    Plant.seen, Plant.routes = set(), routes
     run_state_machine_as_test(Plant, settings=settings(max_examples=8, stateful_step_count=50, phases=[Phase.generate]))
     assert {
         "interrupted",
@@ -320,3 +382,4 @@ def test_every_published_schedule_obeys_the_rules_and_the_past_never_moves():
         "waiting",
         "refused",
     }
+    assert not routes or {"travel", "timed_link", "accepted late", ("travel.changed", "applied")} <= Plant.seen
