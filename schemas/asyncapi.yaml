@@ -1381,6 +1381,9 @@ components:
       - running
       - notice
       - held
+      - travel
+      - timed_link
+      - other_team
       title: FactorKind
       type: string
     Geocode:
@@ -2231,6 +2234,22 @@ components:
           description: Where the schedule differs from the one that was explained.
           items:
             $ref: '#/components/schemas/Move'
+          type: array
+        late:
+          default: []
+          description: The tasks that it makes late, or later than they were.
+          items:
+            type: string
+          type: array
+        events:
+          default: []
+          description: 'For `end_later` and `start_earlier`: the events that make the change, less their `site`.'
+          items:
+            additionalProperties:
+              anyOf:
+              - type: string
+              - type: integer
+            type: object
           type: array
       required:
       - kind

@@ -57,9 +57,3 @@ def report(rows: list[Explained], repair_seconds: float, seconds: float) -> Iter
     yield "| scenario | dropped | conflict | can be saved | local conflict | not found | minimal | with a remedy | s |"
     yield "|---|--:|--:|--:|--:|--:|--:|--:|--:|"
     yield from (f"| {' | '.join(map(str, astuple(row)))} |" for row in rows)
-    yield "\n| scenarios in which every dropped task has | target | measured | met |\n|---|---|--:|---|"
-    for label, met in (
-        ("a reason, local conflicts included", sum(not row.not_found for row in rows)),
-        ("a reason with every kept task free to move", sum(not row.not_found + row.local_conflicts for row in rows)),
-    ):
-        yield f"| {label} | 90% or more | {met / len(rows):.0%} | {'yes' if met >= 0.9 * len(rows) else 'no'} |"

@@ -9,6 +9,7 @@ from statistics import mean, median
 from cpmpy.tools.explain import mus
 
 from replan_handlers.explaining.diagnosis import diagnose
+from replan_schemas.explanations import ExplainMethod
 from replan_solver.deadline import Deadline
 from replan_solver.explain.conflicts import Undecided, conflicts
 from replan_solver.model.problem import Problem
@@ -20,12 +21,14 @@ from replan_solver.rules.fixed import FixedStarts, fixed_starts
 Size = tuple[int, int, bool]
 """Tasks, foreground constraints (0 where the method counts tasks only), and whether it timed out."""
 
-FIRST, BASELINE = "default, first conflict", "CPMpy's `mus` with Exact"
+FIRST, WHOLE, CORRECTION = "one minimal conflict", "the whole diagnosis", "a correction alone"
+"""Methods are compared only where they run to the same finish line."""
 
 
 @dataclass(frozen=True, slots=True)
 class Run:
     scenario: str
+    finish: str
     method: str
     seconds: float
     tasks: int
@@ -41,8 +44,8 @@ def _first_conflict(problem: Problem, deadline: Deadline) -> Size:
     return len(conflict.tasks), 0, not conflict.minimal
 
 
-def _whole_diagnosis(problem: Problem, deadline: Deadline) -> Size:
-    found = diagnose(problem, deadline)
+def _whole_diagnosis(methods: tuple[ExplainMethod, ...], problem: Problem, deadline: Deadline) -> Size:
+    found = diagnose(problem, deadline, *methods)
     return len(found.drop), 0, not (found.drop_smallest and found.all_conflicts)
 
 
@@ -64,14 +67,15 @@ def _paper(method: Callable[[FixedStarts, Deadline], Subset | None], problem: Pr
     return len(subset.tasks), subset.size, subset.timed_out
 
 
-METHODS: dict[str, Callable[[Problem, Deadline], Size]] = {
-    FIRST: _first_conflict,
-    BASELINE: _cpmpy_shrink,
-    "Shrink": partial(_paper, paper.shrink),
-    "SMUS": partial(_paper, paper.smus),
-    "default, all conflicts in words and the correction": _whole_diagnosis,
-    "Grow": partial(_paper, paper.grow),
-    "Max-CSP": partial(_paper, paper.max_csp),
+METHODS: dict[tuple[str, str], Callable[[Problem, Deadline], Size]] = {
+    (FIRST, "default"): _first_conflict,
+    (FIRST, "CPMpy's `mus` with Exact"): _cpmpy_shrink,
+    (FIRST, "`shrink`"): partial(_paper, paper.shrink),
+    (WHOLE, "default"): partial(_whole_diagnosis, ()),
+    (WHOLE, "`shrink` and `max-csp`"): partial(_whole_diagnosis, (ExplainMethod.SHRINK, ExplainMethod.MAX_CSP)),
+    ("a smallest conflict", "`smus`"): partial(_paper, paper.smus),
+    (CORRECTION, "`grow`"): partial(_paper, paper.grow),
+    (CORRECTION, "`max-csp`"): partial(_paper, paper.max_csp),
 }
 
 
@@ -80,29 +84,23 @@ def has_conflict(problem: Problem) -> bool:
 
 
 def measure(scenario: str, problem: Problem, seconds: float) -> Iterator[Run]:
-    for name, method in METHODS.items():
+    for (finish, name), method in METHODS.items():
         began = time.perf_counter()
         size = method(problem, Deadline.after(seconds, time.monotonic))
-        yield Run(scenario, name, time.perf_counter() - began, *size)
+        yield Run(scenario, finish, name, time.perf_counter() - began, *size)
 
 
 def report(runs: list[Run], seconds: float) -> Iterator[str]:
-    of = {name: [run for run in runs if run.method == name] for name in METHODS}
-    yield f"{len(of[FIRST])} scenarios that reallocation cannot mend, {seconds:g} s for each method.\n"
-    yield "| method | median s | mean s | tasks | constraints | time-outs |\n|---|--:|--:|--:|--:|--:|"
-    for name, own in of.items():
+    of = {key: [run for run in runs if (run.finish, run.method) == key] for key in METHODS}
+    yield f"{len(of[FIRST, 'default'])} scenarios that reallocation cannot mend, {seconds:g} s for each method.\n"
+    yield "| finish line | method | median s | mean s | times the default | tasks | constraints | time-outs |"
+    yield "|---|---|--:|--:|--:|--:|--:|--:|"
+    for (finish, name), own in of.items():
         times, finished = [run.seconds for run in own], [run for run in own if not run.timed_out]
         sizes = [mean([getattr(run, size) for run in finished] or [0]) for size in ("tasks", "constraints")]
-        cells = " | ".join(f"{size:.2f}" if size else "" for size in sizes)
-        yield f"| {name} | {median(times):.3f} | {mean(times):.3f} | {cells} | {len(own) - len(finished)} |"
-    ratio = median(theirs.seconds / ours.seconds for ours, theirs in zip(of[FIRST], of[BASELINE], strict=True))
-    ours, theirs = (mean(run.tasks for run in of[name]) for name in (FIRST, BASELINE))
-    late = sum(run.timed_out for run in of[FIRST])
-    yield "\n| the default's first conflict, beside CPMpy's `mus` | target | measured | met |\n|---|---|--:|---|"
-    yield f"| times faster, median | 20 or more | {ratio:.1f} | {_yes(ratio >= 20)} |"
-    yield f"| tasks in it, mean | {theirs:.2f} or fewer | {ours:.2f} | {_yes(ours <= theirs)} |"
-    yield f"| time-outs | none | {late} | {_yes(not late)} |"
-
-
-def _yes(met: bool) -> str:
-    return "yes" if met else "no"
+        # Only where both got there: a run that gives up early would flatter its method.
+        pairs = zip(own, of.get((finish, "default"), ()), strict=False)
+        ratios = [run.seconds / ours.seconds for run, ours in pairs if not (run.timed_out or ours.timed_out)]
+        cells = [f"{median(times):.3f}", f"{mean(times):.3f}", f"{median(ratios):.1f}" if ratios else ""]
+        cells += [*(f"{size:.2f}" if size else "" for size in sizes), str(len(own) - len(finished))]
+        yield f"| {finish} | {name} | {' | '.join(cells)} |"

@@ -33,6 +33,9 @@ class FactorKind(StrEnum):
     RUNNING = "running"
     NOTICE = "notice"
     HELD = "held"
+    TRAVEL = "travel"
+    TIMED_LINK = "timed_link"
+    OTHER_TEAM = "other_team"
 
 
 class DropVerdict(StrEnum):
@@ -124,6 +127,10 @@ class Remedy(_Body):
     task: str | None = Field(None, description="The task to drop or unpin.")
     smallest: bool = Field(description="Proved: fewer minutes do not save the task. True where there are no minutes.")
     moves: tuple[Move, ...] = Field(description="Where the schedule differs from the one that was explained.")
+    late: tuple[str, ...] = Field((), description="The tasks that it makes late, or later than they were.")
+    events: tuple[dict[str, str | int], ...] = Field(
+        (), description="For `end_later` and `start_earlier`: the events that make the change, less their `site`."
+    )
 
 
 class DropReason(_Body):
@@ -154,3 +161,4 @@ class WhyNot(_Body):
     obstacles: tuple[str, ...] = Field((), description="The rules that break if nothing else moves.")
     conflict: Conflict | None = Field(None, description="Why it is impossible, however the other tasks move.")
     moves: tuple[Move, ...] = Field((), description="The changes with which it holds, the task's own included.")
+    late: tuple[str, ...] = Field((), description="The tasks that `moves` make late, or later than they were.")

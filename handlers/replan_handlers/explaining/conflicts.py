@@ -1,18 +1,22 @@
 """One conflict as a message, with the sentence that a planner reads."""
 
 from replan_handlers.explaining.factors import factor_messages, team_with, window
-from replan_handlers.explaining.words import Words, counted, minutes, number, verb
+from replan_handlers.explaining.words import Words, counted, number, verb
 from replan_schemas import explanations as messages
 from replan_schemas.explanations import FactorKind
 from replan_solver.explain.account import Account
-from replan_solver.explain.counts import TooFewTeams, TooFewVehicles, TooLittleTime
-from replan_solver.explain.factors import Kind
+from replan_solver.rules.counts import TooFewTeams, TooFewVehicles, TooLittleTime
+from replan_solver.rules.factors import Kind
+from replan_solver.rules.violations import in_minutes
 
 
-def conflict_message(words: Words, told: Account) -> messages.Conflict:
+def conflict_message(words: Words, told: Account, *, moving: bool = False) -> messages.Conflict:
+    """`moving` says that the tasks were free to start anywhere in their windows."""
     moment = told.count.minute if isinstance(told.count, TooFewTeams | TooFewVehicles) else told.span.start
     factors = tuple(factor_messages(words, told, moment))
     claim, covered = _claim(words, told, bare=not factors)
+    if moving and covered is not FactorKind.WINDOW and any(_may_be_late(words, task) for task in told.involved):
+        claim += ", even with the lateness that is allowed"
     clauses = "; ".join(factor.text for factor in factors if factor.kind is not covered)
     causes = [cause for factor in factors for cause in factor.causes]
     causes += [cause for task in told.involved for cause in words.problem.tasks[task].causes]
@@ -27,6 +31,11 @@ def conflict_message(words: Words, told: Account) -> messages.Conflict:
         minimal=told.conflict.minimal,
         smallest=told.conflict.smallest,
     )
+
+
+def _may_be_late(words: Words, index: int) -> bool:
+    task = words.problem.tasks[index]
+    return task.last_on_time < task.latest and task.pinned_start is None
 
 
 def _claim(words: Words, told: Account, *, bare: bool) -> tuple[str, FactorKind | None]:
@@ -54,7 +63,7 @@ def _claim(words: Words, told: Account, *, bare: bool) -> tuple[str, FactorKind 
             claim = f"At {words.time(minute)} {subject} need {what} ({names})"
             return claim if pool.named else f"{claim}, but only {free}", FactorKind.VEHICLES
         case TooLittleTime(span, needed, available):
-            claim = f"Between {words.between(span)}, {subject} need at least {minutes(needed)} of work ({names})"
+            claim = f"Between {words.between(span)}, {subject} need at least {in_minutes(needed)} of work ({names})"
             return f"{claim}, but {words.teams(told.teams)} {verb(told.teams, 'has', 'have')} only {available}", None
         case _:
             each = "both" if len(tasks) == 2 else "all"

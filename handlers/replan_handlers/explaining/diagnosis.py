@@ -21,7 +21,7 @@ def diagnose(problem: Problem, deadline: Deadline, *methods: ExplainMethod) -> D
         split=tuple(words.task_ids(group) for group in found.correction.groups),
         drop_minimal=found.correction.minimal,
         drop_smallest=found.correction.smallest,
-        methods=methods or (ExplainMethod.DEFAULT,),
+        methods=methods if methods and solver.knows_every_rule(problem) else (ExplainMethod.DEFAULT,),
     )
 
 

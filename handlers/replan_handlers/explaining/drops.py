@@ -1,14 +1,15 @@
 """Why a repair drops each task that it drops, and what would save it."""
 
 from replan_handlers.explaining.conflicts import conflict_message
-from replan_handlers.explaining.words import Words, counted, minutes
+from replan_handlers.explaining.words import Words, counted, verb
 from replan_schemas import explanations as messages
 from replan_schemas.explanations import DropReason, DropReasons, DropVerdict
 from replan_solver.deadline import Deadline
 from replan_solver.explain.moving.reasons import Reason, reasons
-from replan_solver.explain.moving.remedies import Kind, Remedy
+from replan_solver.explain.moving.remedies import Change, Kind, Remedy
 from replan_solver.model.problem import Problem, Schedule
 from replan_solver.rules.check import check
+from replan_solver.rules.violations import in_minutes
 
 _LOCAL = " Moving those too brought neither room nor a proof in time."
 
@@ -40,17 +41,37 @@ def others_moving(task: int, before: Schedule, after: Schedule) -> str:
     return f"{counted(others, 'other task')} {'moves' if others == 1 else 'move'}" if others else ""
 
 
+def made_late(problem: Problem, before: Schedule, after: Schedule) -> dict[int, int]:
+    """The tasks that may be late and are later in `after`, with the minutes by which they then end after `due`."""
+    return {
+        index: new.start - task.last_on_time
+        for index, (task, old, new) in enumerate(zip(problem.tasks, before, after, strict=True))
+        if new and task.due is not None and new.start > task.last_on_time and (old is None or new.start > old.start)
+    }
+
+
+def lateness(words: Words, task: int, before: Schedule, after: Schedule) -> str:
+    """Such as " It ends 12 minutes late.", or nothing."""
+    late = made_late(words.problem, before, after)
+    text = f" It ends {in_minutes(late.pop(task))} late." if task in late else ""
+    if late:
+        amount = f"{verb([*late], 'ends', 'end up to')} {in_minutes(max(late.values()))}"
+        text += f" {words.tasks(late)} {amount} late."
+    return text
+
+
 def _placement(words: Words, task: int, before: Schedule, after: Schedule) -> str:
     slot, moving = after[task], others_moving(task, before, after)
     assert slot is not None
-    return f"{words.teams([slot.team])} does it at {words.time(slot.start)}" + (f", and {moving}" if moving else "")
+    text = f"{words.teams([slot.team])} does it at {words.time(slot.start)}" + (f", and {moving}" if moving else "")
+    return f"{text}.{lateness(words, task, before, after)}"
 
 
 def _reason(words: Words, schedule: Schedule, reason: Reason) -> DropReason:
     task = words.problem.tasks[reason.task]
     remedies = tuple(_remedy(words, schedule, reason.task, remedy) for remedy in reason.remedies)
     if reason.conflict is not None:
-        conflict = conflict_message(words, reason.conflict)
+        conflict = conflict_message(words, reason.conflict, moving=True)
         return DropReason(
             task=task.id,
             verdict=DropVerdict.LOCAL_CONFLICT if reason.conflict.local else DropVerdict.CONFLICT,
@@ -70,7 +91,7 @@ def _remedy(words: Words, schedule: Schedule, task: int, remedy: Remedy) -> mess
     change = remedy.change
     of_team = change.kind in (Kind.KEEP_TEAM, Kind.TEAM_BACK_SOONER, Kind.CALL_IN)
     subject = (words.problem.teams if of_team else words.problem.tasks)[change.subject]
-    amount = minutes(change.minutes)
+    amount = in_minutes(change.minutes)
     later, sooner = (words.time(change.edge + sign * change.minutes) for sign in (1, -1))
     advice = {
         Kind.RESCHEDULE: "Reschedule",
@@ -84,10 +105,27 @@ def _remedy(words: Words, schedule: Schedule, task: int, remedy: Remedy) -> mess
     }[change.kind]
     return messages.Remedy(
         kind=messages.RemedyKind(change.kind),
-        text=f"{advice}: {_placement(words, task, schedule, remedy.schedule)}.",
+        text=f"{advice}: {_placement(words, task, schedule, remedy.schedule)}",
         minutes=change.minutes or None,
         team=subject.id if of_team else None,
         task=subject.id if change.kind in (Kind.UNPIN, Kind.DROP_INSTEAD) else None,
         smallest=remedy.smallest,
         moves=moves(words.problem, schedule, remedy.schedule),
+        late=words.task_ids(made_late(words.problem, schedule, remedy.schedule)),
+        events=_events(words.problem, change),
+    )
+
+
+def _events(problem: Problem, change: Change) -> tuple[dict[str, str | int], ...]:
+    if change.kind not in (Kind.END_LATER, Kind.START_EARLIER):
+        return ()
+    task = problem.tasks[change.subject]
+    changed: dict[str, str | int] = {"type": "task.changed", "task": task.id}
+    if change.kind is Kind.START_EARLIER:
+        start = problem.timeline.at(task.earliest - change.minutes).isoformat()
+        # Either the order book or a delay holds the task back, and neither event overrules the other.
+        return changed | {"earliest": start}, {"type": "task.delayed", "task": task.id, "until": start}
+    end = task.latest + task.duration + change.minutes
+    return (
+        changed | ({"due": problem.timeline.at(end).isoformat()} if task.due is None else {"late_by": end - task.due}),
     )

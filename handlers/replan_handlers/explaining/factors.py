@@ -3,25 +3,34 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+from replan_handlers.explaining.ways import way_messages
 from replan_handlers.explaining.words import Words, counted, listed, verb
 from replan_schemas import explanations as messages
 from replan_solver.explain.account import Account
-from replan_solver.explain.factors import Factor, Kind
-from replan_solver.model.problem import Task
+from replan_solver.model.problem import Link, Outage, Task
 from replan_solver.model.spans import Span, merge, subtract
+from replan_solver.rules.factors import Factor, Kind
+from replan_solver.rules.links import demand_of
+from replan_solver.rules.violations import in_minutes
 
 
 def factor_messages(words: Words, told: Account, seen_from: int) -> Iterator[messages.Factor]:
-    """What has just happened comes first. Teams, vehicles or locations that share their trouble share a clause."""
+    """What has just happened comes first. Teams, vehicles or locations that are out together share a clause."""
     alike: dict[tuple[Kind, str, tuple[int, ...]], list[Factor]] = defaultdict(list)
     for factor in sorted(told.factors, key=lambda factor: -list(Kind).index(factor.kind)):
-        when = "" if factor.holder is None else _when(words, factor, told.span, seen_from)
-        alike[factor.kind, when, factor.tasks].append(factor)
-    for (kind, when, tasks), factors in alike.items():
+        if factor.kind is Kind.TRAVEL:
+            alike[factor.kind, "", ()].append(factor)
+        else:
+            said = _rule(words, factor) if factor.holder is None else _when(words, factor, told.span, seen_from)
+            alike[factor.kind, said, factor.tasks].append(factor)
+    for (kind, said, tasks), factors in alike.items():
+        if kind is Kind.TRAVEL:
+            yield from way_messages(words, told, factors)
+            continue
         holders = list(dict.fromkeys(factor.holder for factor in factors if factor.holder is not None))
         yield messages.Factor(
             kind=messages.FactorKind(kind),
-            text=f"{_holders(words, kind, holders)} {when}" if holders else _rule(words, kind, tasks),
+            text=f"{_holders(words, kind, holders)} {said}" if holders else said,
             tasks=words.task_ids(tasks),
             teams=words.team_ids(holders if kind in (Kind.ABSENCE, Kind.WORKING_HOURS) else ()),
             causes=tuple(dict.fromkeys(cause for factor in factors for cause in _causes(words, factor) if cause)),
@@ -35,15 +44,15 @@ def team_with(task: Task) -> str:
 
 
 def _causes(words: Words, factor: Factor) -> list[str]:
-    if factor.outage is not None:
-        return [factor.outage.cause]
+    if isinstance(factor.detail, Outage):
+        return [factor.detail.cause]
     tasks = () if factor.kind is Kind.HELD else factor.tasks
     return [cause for task in tasks for cause in words.problem.tasks[task].causes]
 
 
 def _when(words: Words, factor: Factor, reach: Span, seen_from: int) -> str:
-    if factor.outage is not None:
-        return words.during(factor.outage.span, seen_from) + (f" ({why})" if (why := factor.outage.reason) else "")
+    if isinstance(outage := factor.detail, Outage):
+        return words.during(outage.span, seen_from) + (f" ({outage.reason})" if outage.reason else "")
     hours = merge(words.problem.teams[factor.holder or 0].hours)
     phrases = []
     for start, end in subtract([reach], hours):
@@ -68,8 +77,8 @@ def _holders(words: Words, kind: Kind, holders: list[int]) -> str:
             return f"{listed([problem.vehicles[vehicle].name for vehicle in holders])}{stopped} {be} out of service"
 
 
-def _rule(words: Words, kind: Kind, tasks: tuple[int, ...]) -> str:
-    problem = words.problem
+def _rule(words: Words, factor: Factor) -> str:
+    problem, kind, tasks = words.problem, factor.kind, factor.tasks
     if kind is Kind.NOTICE:
         return f"nothing can be moved to start before {words.time(problem.not_before)}"
     task, names, need = problem.tasks[tasks[0]], words.tasks(tasks), verb(tasks, "needs", "need")
@@ -90,6 +99,10 @@ def _rule(words: Words, kind: Kind, tasks: tuple[int, ...]) -> str:
             return f"{names} must share a team"
         case Kind.LINK:
             return f"{words.tasks(tasks[1:])} must wait for the end of {task.name}"
+        case Kind.TIMED_LINK if isinstance(factor.detail, Link):
+            return f"{words.tasks(tasks[1:])} must {demand_of(factor.detail)} {task.name}"
+        case Kind.OTHER_TEAM:
+            return f"{names} need different teams"
         case Kind.NEEDS:
             return f"{words.tasks(tasks[1:])} needs {task.name} done first"
         case Kind.PIN:
@@ -104,9 +117,11 @@ def _rule(words: Words, kind: Kind, tasks: tuple[int, ...]) -> str:
 
 
 def window(words: Words, task: Task) -> str:
+    allowed = task.latest - task.last_on_time
+    late = f" ({in_minutes(allowed)} late)" if allowed > 0 else ""
     if task.earliest > task.latest:
         end = words.time(task.latest + task.duration, task.earliest)
-        return f"cannot start before {words.time(task.earliest)}, yet must end by {end}"
+        return f"cannot start before {words.time(task.earliest)}, yet must end by {end}{late}"
     if task.earliest == task.latest:
-        return f"must start at {words.time(task.earliest)}"
-    return f"must start between {words.between(Span(task.earliest, task.latest))}"
+        return f"must start at {words.time(task.earliest)}{late}"
+    return f"must start between {words.between(Span(task.earliest, task.latest))}{late}"

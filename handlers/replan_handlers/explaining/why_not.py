@@ -5,14 +5,14 @@ from dataclasses import replace
 from datetime import datetime
 
 from replan_handlers.explaining.conflicts import conflict_message
-from replan_handlers.explaining.drops import moves, others_moving
+from replan_handlers.explaining.drops import lateness, made_late, moves, others_moving
 from replan_handlers.explaining.words import Words
 from replan_schemas.explanations import WhyNot, WhyNotVerdict
 from replan_solver.deadline import Deadline
-from replan_solver.explain.factors import Kind
 from replan_solver.explain.moving import why_not as solver
 from replan_solver.model.problem import Problem, Schedule, Task, Team
 from replan_solver.model.spans import FOREVER
+from replan_solver.rules.factors import Kind
 from replan_solver.rules.fallback import drop_hit
 from replan_solver.rules.fixed import without_reserve_if_unplanned
 from replan_solver.rules.violations import Rule
@@ -48,11 +48,12 @@ def why_not(
         verdict = WhyNotVerdict.HOLDS_WITH_MOVES if conditions else WhyNotVerdict.HOLDS
         text = f"{words.tasks([index])} can be done{_where(words, *found.schedule[index] or (on, at))}"
         text += f", if {' and '.join(conditions)}." if conditions else "."
+        text += lateness(words, index, before, found.schedule)
     elif found.conflict:
         # The question itself is posed as a pin, which the planner need not be told of.
         posed = () if problem.tasks[index].pinned else (index,)
         factors = tuple(f for f in found.conflict.factors if (f.kind, f.tasks) != (Kind.PIN, posed))
-        conflict = conflict_message(words, replace(found.conflict, factors=factors))
+        conflict = conflict_message(words, replace(found.conflict, factors=factors), moving=True)
         plain = _plain_obstacles(found, index) if len(found.conflict.involved) == 1 and at is not None else []
         verdict, text = WhyNotVerdict.IMPOSSIBLE, " ".join([f"{no}.", *(plain or [conflict.text])])
     elif found.barred:
@@ -69,6 +70,7 @@ def why_not(
         obstacles=obstacles,
         conflict=conflict,
         moves=moves(problem, before, found.schedule) if found.schedule else (),
+        late=words.task_ids(made_late(problem, before, found.schedule or before)),
     )
 
 

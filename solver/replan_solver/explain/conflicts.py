@@ -30,7 +30,7 @@ class Undecided(Exception):
 def conflicts(fixed: FixedStarts, deadline: Deadline) -> Iterator[Conflict]:
     """Conflicts that share no task, the small ones first, until the other tasks can be allocated.
 
-    The tasks that need a conflict's task are set aside with it: their trouble is the same.
+    The tasks that need a conflict's task are set aside with it: they fail for the same reason.
     """
     left = set(fixed.spans)
     for suspects in _counted(fixed, left, deadline):
@@ -48,14 +48,16 @@ def tighten(fixed: FixedStarts, suspects: Collection[int], deadline: Deadline, s
     tasks, minimal = list(suspects), True
     if not _only_too_many(fixed, set(suspects)):
         tasks, minimal = minimise(tasks, partial(can_allocate, fixed, deadline=deadline), deadline, stride)
-    return Conflict(tuple(sorted(tasks, key=lambda task: (fixed.spans[task], task))), minimal, len(tasks) == 1)
+    alone = len(tasks) == 1
+    return Conflict(tuple(sorted(tasks, key=lambda task: (fixed.spans[task], task))), minimal or alone, alone)
 
 
 def _only_too_many(fixed: FixedStarts, tasks: set[int]) -> bool:
     """Whether Hall's theorem alone shows the conflict to be minimal, since no other rule ties its tasks."""
     ties = (*fixed.groups, *(link[:2] for link in fixed.clashes))
     return (
-        not any(link.second in tasks for link in fixed.needs)
+        fixed.complete
+        and not any(link.second in tasks for link in fixed.needs)
         and all(len(tasks.intersection(tie)) < 2 for tie in ties)
         and len(fixed.cliques(tasks)) == 1
         and len(unmatchable(tasks, fixed.able)) == len(tasks)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from replan_solver.deadline import Deadline
-from replan_solver.explain.allocation import can_allocate, quick_allocation
+from replan_solver.explain.allocation import can_allocate, helpers, quick_allocation
 from replan_solver.explain.conflicts import Conflict
 from replan_solver.model.spans import Span, merge
 from replan_solver.rules.fixed import FixedStarts
@@ -58,11 +58,11 @@ def _most_done(
             break
         kept, proved, until = set(tasks), True, deadline.share(0.4)
         for stretch in stretches:
-            done, optimal = Allocations(fixed, stretch, until).most_done()
+            done, optimal = Allocations(fixed, stretch, until, helpers(fixed, stretch)).most_done()
             kept, proved = kept - (stretch - done), proved and optimal
         least = max(least, len(tasks) - len(kept)) if proved else least
         kept -= with_dependants(tasks - kept, fixed.needs)
-        if len(kept) > len(best) and can_allocate(fixed, kept, deadline.share(0.3)):
+        if len(kept) > len(best) and can_allocate(fixed, kept, deadline.share(0.3), alone=True):
             best = kept
         if len(tasks) - len(best) <= least:
             return best, True

@@ -9,10 +9,11 @@ from replan_solver.explain.account import Account, account
 from replan_solver.explain.allocation import can_allocate
 from replan_solver.explain.conflicts import Conflict, Undecided, conflicts, tighten
 from replan_solver.explain.correction import Correction, smallest_correction
-from replan_solver.explain.factors import Part, Whole
 from replan_solver.explain.minimal import Holds
+from replan_solver.explain.whole import Whole
 from replan_solver.model.problem import Problem
-from replan_solver.rules.fixed import FixedStarts, fixed_starts
+from replan_solver.model.subproblem import Subproblem
+from replan_solver.rules.fixed import FixedStarts, at_earliest, fixed_starts
 from replan_solver.rules.links import with_dependants
 
 _NOTHING = Correction(())
@@ -41,9 +42,14 @@ def check_methods(methods: Collection[str]) -> None:
             raise ValueError(f"choose one of {one} and {other}: both answer the same question")
 
 
+def knows_every_rule(problem: Problem) -> bool:
+    """Whether the paper's model does. Where it does not, the default answers for its methods."""
+    return not problem.travel and all(link.plain for link in problem.links)
+
+
 def diagnose(problem: Problem, deadline: Deadline, methods: Collection[Method] = ()) -> Diagnosis:
     check_methods(methods)
-    fixed = fixed_starts(problem)
+    fixed, methods = fixed_starts(problem), methods if knows_every_rule(problem) else ()
     by_paper = Method.SHRINK in methods or Method.SMUS in methods
     search = (
         _paper_conflicts(fixed, deadline.share(0.7), methods) if by_paper else conflicts(fixed, deadline.share(0.5))
@@ -61,9 +67,8 @@ def diagnose(problem: Problem, deadline: Deadline, methods: Collection[Method] =
     whole = Whole(fixed.problem, {task: span.start for task, span in fixed.spans.items()})
     wording = deadline.share(0.3)
 
-    def holds(part: Part) -> Holds:
-        starts = {index: task.earliest for index, task in enumerate(part.problem.tasks) if task.fact is None}
-        return can_allocate(fixed_starts(part.problem, starts), starts, wording)
+    def holds(part: Subproblem, tasks: list[int]) -> Holds:
+        return can_allocate(at_earliest(part.problem), tasks, wording)
 
     accounts = [account(whole, conflict, holds, wording) for conflict in found]
     accounts.sort(key=lambda told: (max(fixed.spans[task].start for task in told.involved), told.conflict.tasks))

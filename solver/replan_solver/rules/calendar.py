@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from replan_solver.model.problem import Outage, Problem, Schedule, Task
 from replan_solver.model.spans import FOREVER, Span, merge
+from replan_solver.rules.factors import Factor, Kind, Scene, edit
 from replan_solver.rules.posting import Posting
 from replan_solver.rules.violations import Checking, Rule, Violation, causes_of
 
@@ -91,6 +92,23 @@ def post(m: Posting) -> None:
         for team, on in teams.items():
             if (starts := m.domains.starts[task][team]) != m.starts[task]:
                 m.starts_within(task, starts, on)
+
+
+def factors(s: Scene) -> Iterator[Factor]:
+    teams = s.problem.teams
+    at_work = {w for w, team in enumerate(teams) if not team.reserve and any(map(s.reach.overlaps, team.hours))}
+    for tasks in s.alike(lambda task: not at_work <= task.teams and (task.teams, task.skills)):
+        yield Factor(Kind.SKILLS, edit("tasks", tasks, teams=frozenset(range(len(teams)))), tasks)
+    for index, task in s.tasks.items():
+        if task.earliest > task.latest:
+            yield Factor(Kind.WINDOW, edit("tasks", [index], latest=task.earliest), (index,))
+    able = sorted(team for team in at_work if any(team in task.teams for task in s.tasks.values()))
+    for team in able:
+        if not any(span.covers(s.reach) for span in merge(teams[team].hours)):
+            yield Factor(Kind.WORKING_HOURS, edit("teams", [team], hours=(Span(-FOREVER, FOREVER),)), holder=team)
+    yield from s.outages(Kind.ABSENCE, "teams", able)
+    places = sorted({place for task in s.tasks.values() for place in task.locations})
+    yield from s.outages(Kind.CLOSURE, "locations", places, "closures")
 
 
 class _Outages:

@@ -2,8 +2,10 @@
 
 from collections.abc import Collection
 
-from replan_solver.model.problem import Problem, Schedule
-from replan_solver.rules import calendar, groups, links, past, pins, sequence, vehicles
+from replan_solver.model.problem import Link, Problem, Schedule
+from replan_solver.model.spans import Span
+from replan_solver.rules import calendar, groups, links, past, pins, sequence, vehicles, ways
+from replan_solver.rules.factors import Factor, Kind, Scene
 from replan_solver.rules.violations import Checking, Violation
 
 _CHECKS = (
@@ -40,3 +42,30 @@ def tied_to(problem: Problem, schedule: Schedule, tasks: Collection[int]) -> set
     With travel, a task that leaves a team can break that team's route, so ask about the schedule before a change too.
     """
     return set(tasks).union(*(rule.ties(problem, schedule, tasks) for rule in (sequence, groups, links, vehicles)))
+
+
+def related(problem: Problem, tasks: Collection[int]) -> set[int]:
+    """The tasks that are tied to `tasks` in every schedule."""
+    return {*groups.ties(problem, (), tasks), *links.ties(problem, (), tasks)}
+
+
+def bearing_on(problem: Problem, schedule: Schedule, tasks: Collection[int], reach: Span) -> set[int]:
+    """The tasks of `schedule` with which `tasks` can break a rule, whichever team does them and when within `reach`.
+
+    With travel that is every one, since any may be the one that leaves a team where it is.
+    """
+    tied, rows = related(problem, tasks), enumerate(zip(problem.tasks, schedule, strict=True))
+    return {i for i, (task, at) in rows if at and (problem.travel or i in tied or task.span(at.start).overlaps(reach))}
+
+
+def with_help(problem: Problem, tasks: set[int], among: set[int], needs: Collection[Link]) -> set[int]:
+    """`tasks`, and those `among` the rest that can help them: if a schedule does `tasks`, one of these alone does."""
+    while problem.travel and (more := ways.stepping_stones(problem, tasks, among - tasks)):
+        tasks = links.with_needed(tasks | more, needs)
+    return tasks
+
+
+def factors_of(scene: Scene) -> list[Factor]:
+    """All that might keep the scene's tasks from being done, beside their windows and the number of teams."""
+    found = (factor for rule in (calendar, ways, groups, links, vehicles, past, pins) for factor in rule.factors(scene))
+    return sorted(dict.fromkeys(found), key=lambda factor: list(Kind).index(factor.kind))

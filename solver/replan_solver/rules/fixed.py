@@ -9,6 +9,7 @@ from replan_solver.model.spans import Span
 from replan_solver.rules.cliques import cliques
 from replan_solver.rules.domains import Domains, domains
 from replan_solver.rules.links import keeps_apart, with_needed
+from replan_solver.rules.ways import out_of_reach
 
 
 class Demand(NamedTuple):
@@ -29,6 +30,21 @@ class FixedStarts:
     clashes: tuple[Link, ...]
     """Links that these starts break, so that at most one of the two tasks is done."""
     needs: tuple[Link, ...]
+    apart: dict[int, int]
+    """For each task, as bits, those that it does not overlap and still cannot share a team with."""
+
+    @property
+    def complete(self) -> bool:
+        """Whether an allocation that minds these fields is valid. Otherwise only the checker can tell."""
+        return not self.problem.travel
+
+    def rivals(self, tasks: Iterable[int]) -> dict[int, int]:
+        """For each task, as bits, itself and those that cannot share its team."""
+        found = {task: self.apart[task] for task in tasks}
+        for clique in self.cliques(found):
+            bits = sum(1 << task for task in clique)
+            found.update((task, found[task] | bits) for task in clique)
+        return found
 
     def cliques(self, tasks: Iterable[int]) -> list[tuple[int, ...]]:
         return cliques({task: self.spans[task] for task in tasks})
@@ -61,6 +77,14 @@ def fixed_starts(problem: Problem, starts: Mapping[int, int] | None = None) -> F
     }
     groups = (tuple(task for task in group if task in spans) for group in reduced.groups)
     links = [link for link in reduced.links if link.first in spans and link.second in spans]
+    apart, pairs = dict.fromkeys(spans, 0), [link[:2] for link in links if link.other_team]
+    for first, second, team in out_of_reach(problem, starts) if problem.travel else ():
+        if team is None:
+            pairs.append((first, second))
+        else:
+            able[first] -= {team}
+    for first, second in pairs:
+        apart[first], apart[second] = apart[first] | 1 << second, apart[second] | 1 << first
     return FixedStarts(
         problem,
         reduced,
@@ -71,7 +95,12 @@ def fixed_starts(problem: Problem, starts: Mapping[int, int] | None = None) -> F
             link for link in links if not keeps_apart(problem, link, starts[link.first], starts[link.second])
         ),
         needs=tuple(link for link in links if link.needs),
+        apart=apart,
     )
+
+
+def at_earliest(problem: Problem) -> FixedStarts:
+    return fixed_starts(problem, {index: task.earliest for index, task in enumerate(problem.tasks) if not task.fact})
 
 
 def without_reserve_if_unplanned(problem: Problem) -> Problem:

@@ -1,8 +1,11 @@
 """The members of a group that are done share a team."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
+from functools import partial
 
 from replan_solver.model.problem import Problem, Schedule
+from replan_solver.rules.factors import Factor, Kind, Scene
 from replan_solver.rules.posting import Posting
 from replan_solver.rules.violations import Checking, Rule, Violation
 
@@ -35,3 +38,13 @@ def post(m: Posting) -> None:
 def ties(problem: Problem, schedule: Schedule, tasks: Collection[int]) -> Iterator[int]:
     disjoint = set(tasks).isdisjoint
     return (mate for group in problem.merged_groups if not disjoint(group) for mate in group)
+
+
+def factors(s: Scene) -> Iterator[Factor]:
+    def split(group: tuple[int, ...], problem: Problem) -> Problem:
+        return replace(problem, groups=tuple(other for other in problem.merged_groups if other != group))
+
+    for group in s.problem.merged_groups:
+        members = tuple(task for task in group if task in s.tasks or s.problem.tasks[task].fact)
+        if len(members) > 1 and not s.tasks.keys().isdisjoint(members):
+            yield Factor(Kind.GROUP, partial(split, group), members)

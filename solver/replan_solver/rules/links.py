@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from replan_solver.model.problem import Link, LinkKind, Problem, Schedule
 from replan_solver.model.spans import FOREVER
+from replan_solver.rules.factors import Factor, Kind, Scene, edit
 from replan_solver.rules.posting import Posting
 from replan_solver.rules.violations import Checking, Rule, Violation, in_minutes
 
@@ -111,3 +112,14 @@ def post(m: Posting) -> None:
 
 def ties(problem: Problem, schedule: Schedule, tasks: Collection[int]) -> Iterator[int]:
     return (task for link in problem.links if link.first in tasks or link.second in tasks for task in link[:2])
+
+
+def factors(s: Scene) -> Iterator[Factor]:
+    for link in live_links(s.problem):
+        if {task in s.tasks for task in link[:2] if not s.problem.tasks[task].fact} == {True}:
+            same = [index for index, other in enumerate(s.problem.links) if other == link]
+            kind = Kind.LINK if link._replace(other_team=False).plain else Kind.TIMED_LINK
+            kind = Kind.NEEDS if link.needs and link.first in s.tasks else kind
+            yield Factor(kind, edit("links", same, needs=False, least=-FOREVER, most=None), link[:2], None, link)
+            if link.other_team:
+                yield Factor(Kind.OTHER_TEAM, edit("links", same, other_team=False), link[:2])

@@ -1,7 +1,12 @@
 """The past is fixed, and nothing is moved to start before now plus the notice time."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
+from replan_solver.model.problem import Problem
+from replan_solver.model.spans import FOREVER
+from replan_solver.rules.factors import Factor, Kind, Scene, edit
 from replan_solver.rules.violations import Checking, Rule, Violation
 
 
@@ -14,3 +19,17 @@ def past_is_fixed(c: Checking) -> Iterator[Violation]:
         elif slot and slot.start < problem.not_before and slot != problem.accepted[index]:
             text = f"{task.name} cannot be moved to start before {c.time(problem.not_before)}."
             yield Violation(Rule.PAST, (index,), text)
+
+
+def factors(s: Scene) -> Iterator[Factor]:
+    """A held task is lifted by setting it free, and one that has begun by undoing it."""
+
+    def undone(fact: int, problem: Problem) -> Problem:
+        links = [index for index, link in enumerate(problem.links) if link.first == fact]
+        return edit("links", links, needs=False)(edit("tasks", [fact], fact=None, teams=frozenset())(problem))
+
+    if s.held:
+        yield Factor(Kind.HELD, edit("tasks", s.held, fact=None), s.held)
+    yield from (Factor(Kind.RUNNING, partial(undone, fact), (fact,)) for fact in s.facts)
+    if s.reach.start < s.problem.not_before:
+        yield Factor(Kind.NOTICE, lambda problem: replace(problem, not_before=-FOREVER))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from replan_solver.model.problem import Problem, Schedule, Task
 from replan_solver.model.spans import Span, merge, profile
+from replan_solver.rules.factors import Factor, Kind, Scene, edit
 from replan_solver.rules.posting import Posting
 from replan_solver.rules.violations import Checking, Rule, Violation, causes_of
 
@@ -120,3 +121,9 @@ def ties(problem: Problem, schedule: Schedule, tasks: Collection[int]) -> Iterat
             for index, (other, at) in enumerate(zip(problem.tasks, schedule, strict=True)):
                 if at and start - other.duration < at.start < end and not kinds.isdisjoint(kinds_of(problem, other)):
                     yield index
+
+
+def factors(s: Scene) -> Iterator[Factor]:
+    for tasks in s.alike(lambda task: (task.vehicles or task.kinds) and (task.vehicles, task.kinds)):
+        yield Factor(Kind.VEHICLES, edit("tasks", tasks, vehicles=(), kinds=()), tasks)
+    yield from s.outages(Kind.BREAKDOWN, "vehicles", range(len(s.problem.vehicles)))

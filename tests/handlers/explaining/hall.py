@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from replan_solver.model.problem import Location, Outage, Problem, Slot, Task, Team, Vehicle
+from replan_solver.model.problem import Location, Outage, Problem, Slot, Task, Team, Travel, Vehicle
 from replan_solver.model.spans import Span
 from replan_solver.model.timeline import Timeline
 
@@ -44,3 +44,16 @@ def outage(start, end, cause="e1", reason=""):
 
 def green_away(slack=0, until=60):
     return change(hall(slack), "teams", GREEN, outages=outage(0, until, "meeting"))
+
+
+def yard(slack=0):
+    """Red alone may unload at the quay until 11:00, and load in the hangar from 11:05. The way there takes 12."""
+    problem = change(hall(slack), "tasks", UNLOAD, locations=(1,), teams=frozenset({RED}), skills=())
+    window = {"earliest": 65, "planned": 65, "latest": 65 + slack}
+    problem = change(problem, "tasks", LOAD, locations=(0,), teams=frozenset({RED}), skills=(), **window)
+    return replace(
+        problem,
+        accepted=(Slot(RED, 0), Slot(BLUE, 5), Slot(RED, 65)),
+        locations=(*problem.locations, Location("q", "the quay")),
+        travel=Travel((0, 1), ((0, 20), (12, 0))),
+    )

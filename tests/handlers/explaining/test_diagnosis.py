@@ -4,12 +4,12 @@ import pytest
 
 from replan_handlers.explaining.diagnosis import diagnose
 from replan_schemas.explanations import Diagnosis, ExplainMethod, FactorKind
-from replan_solver.explain.factors import Kind
-from replan_solver.model.problem import Link, Slot
+from replan_solver.model.problem import Link, LinkKind, Slot
 from replan_solver.model.spans import FOREVER, Span
-from tests.handlers.explaining.hall import BLUE, GREEN, LOAD, MOVE, RED, UNLOAD, change, green_away, hall, outage
+from replan_solver.rules.factors import Kind
+from tests.handlers.explaining.hall import BLUE, GREEN, LOAD, MOVE, RED, UNLOAD, change, green_away, hall, outage, yard
 from tests.solver.explain.plain import ample, expired
-from tests.solver.tiny import tiny_shift
+from tests.solver.tiny import tiny_shift, tiny_site
 
 CROWD = "At 10:15 three tasks need a crane team (Unload wing, Move fin, Load pylon), but only Blue and Red are free: "
 LOAD_FAILS = "Load pylon cannot be done between 10:15 and 10:55: "
@@ -78,6 +78,67 @@ def test_each_rule_has_its_words(problem, text):
     assert [conflict.text for conflict in diagnose(problem, ample()).conflicts] == [text]
 
 
+TOO_FAR = "Red cannot get from the quay to Hangar 2 in 5 minutes (the way takes 12)"
+
+
+@pytest.mark.parametrize(
+    ("problem", "clause"),
+    [
+        (yard(), TOO_FAR),
+        (
+            change(yard(), "tasks", UNLOAD, fact=Slot(RED, 0)),
+            f"Red took on Unload wing, with its end at 11:00; {TOO_FAR}",
+        ),
+        (
+            change(
+                change(yard(), "tasks", UNLOAD, teams=frozenset({GREEN})), "teams", RED, base=1, hours=(Span(60, 240),)
+            ),
+            "Red cannot get from the base at the quay to Hangar 2 in 5 minutes (the way takes 12)",
+        ),
+        (
+            change(
+                change(yard(), "tasks", UNLOAD, teams=frozenset({GREEN})), "teams", RED, base=1, hours=(Span(0, 115),)
+            ),
+            "Red cannot get from Hangar 2 to the base at the quay in 10 minutes (the way takes 20)",
+        ),
+        (
+            change(hall(), "tasks", LOAD, earliest=30, latest=45, due=70),
+            "it must start between 10:30 and 10:45 (15 minutes late)",
+        ),
+        *(
+            (replace(hall(), links=(Link(MOVE, LOAD, False, *terms),)), f"Load pylon must {demand} Move fin")
+            for terms, demand in [
+                ((LinkKind.FINISH_START, 5, 20), "start 5 to 20 minutes after the end of"),
+                ((LinkKind.START_START, 0, 5), "start within 5 minutes after the start of"),
+                ((LinkKind.FINISH_FINISH, 10), "end no sooner than 10 minutes after the end of"),
+                ((LinkKind.START_FINISH, 30, 30), "end 30 minutes after the start of"),
+            ]
+        ),
+        (
+            replace(yard(), travel=hall().travel, links=(Link(UNLOAD, LOAD, other_team=True),)),
+            "Unload wing and Load pylon need different teams",
+        ),
+    ],
+)
+def test_travel_lateness_and_timed_links_have_their_words(problem, clause):
+    (conflict,) = diagnose(problem, ample()).conflicts
+    assert f": {clause}" in conflict.text and conflict.minimal
+
+
+def test_a_team_that_is_too_far_does_not_count_as_free():
+    problem = change(hall(), "tasks", UNLOAD, MOVE, LOAD, locations=(0,))
+    problem = change(
+        replace(problem, locations=yard().locations, travel=yard().travel),
+        "teams",
+        GREEN,
+        base=1,
+        hours=(Span(10, 240),),
+    )
+    (conflict,) = diagnose(problem, ample()).conflicts
+    assert conflict.text.startswith(CROWD) and conflict.teams == ("blue", "red")
+    assert "Green cannot get from the base at the quay to Hangar 2 in 5 minutes" in conflict.text
+
+
 def test_an_outage_that_plays_no_part_is_not_blamed():
     problem = change(replace(green_away(), links=(Link(MOVE, LOAD),)), "tasks", LOAD, causes=("late",))
     assert [conflict.causes for conflict in diagnose(problem, ample()).conflicts] == [("late",)]
@@ -102,8 +163,8 @@ def test_a_time_out_is_said():
 
 def test_any_diagnosis_survives_the_wire_and_names_every_kind_of_factor():
     kinds = set()
-    for seed in range(200):
-        found = diagnose(tiny_shift(seed), ample())
+    for seed in range(300):
+        found = diagnose((tiny_site if seed % 2 else tiny_shift)(seed), ample())
         assert Diagnosis.model_validate_json(found.model_dump_json()) == found
         kinds |= {factor.kind for conflict in found.conflicts for factor in conflict.factors}
     assert kinds | {FactorKind.HELD} == set(FactorKind) == {FactorKind(kind) for kind in Kind}

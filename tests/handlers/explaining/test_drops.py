@@ -9,7 +9,7 @@ from replan_schemas.explanations import DropVerdict, RemedyKind, WhyNotVerdict
 from replan_solver.model.problem import Link, Slot
 from replan_solver.model.spans import Span
 from replan_solver.rules.fallback import drop_hit
-from tests.handlers.explaining.hall import BLUE, GREEN, LOAD, MOVE, RED, UNLOAD, change, green_away, hall, outage
+from tests.handlers.explaining.hall import BLUE, GREEN, LOAD, MOVE, RED, UNLOAD, change, green_away, hall, outage, yard
 from tests.solver.explain.plain import ample, expired
 
 
@@ -44,6 +44,22 @@ def test_a_dropped_task_gets_its_reason_and_the_smallest_remedies():
 def test_a_team_that_leaves_too_soon_can_be_kept():
     (reason,) = reasons_of(change(hall(), "teams", GREEN, hours=(Span(0, 35),)))
     assert "Keep Green 20 minutes longer, until 10:55" in advice(reason)
+
+
+def test_a_team_is_kept_for_its_way_home_too():
+    problem = change(change(yard(), "tasks", UNLOAD, fact=Slot(GREEN, 0)), "teams", RED, base=1, hours=(Span(0, 115),))
+    (reason,) = reasons_of(problem)
+    assert "Keep Red 10 minutes longer, until 12:05" in advice(reason)
+
+
+def test_a_remedy_says_how_late_the_task_then_is():
+    (reason,) = reasons_of(change(yard(3), "tasks", LOAD, due=105))
+    assert (
+        "even with the lateness that is allowed: Red cannot get from the quay to Hangar 2 in 8 minutes" in reason.text
+    )
+    later = reason.remedies[0]
+    assert later.text == "Allow it to end 4 minutes later: Red does it at 11:12. It ends 7 minutes late."
+    assert (later.late, later.events) == (("load",), ({"type": "task.changed", "task": "load", "late_by": 7},))
 
 
 def test_a_pin_that_cannot_hold_is_explained():
@@ -100,6 +116,14 @@ def test_a_broken_schedule_is_refused():
         (hall(), "yellow", "10:15", WhyNotVerdict.HOLDS_WITH_MOVES, "at 10:15, if Yellow is called in."),
         (green_away(), "green", "10:15", WhyNotVerdict.IMPOSSIBLE, "needs Green, which is away from 10:00 to 11:00."),
         (green_away(), "red", None, WhyNotVerdict.IMPOSSIBLE, "only Blue and Red are free: Green is away until 11:00."),
+        (
+            yard(9),
+            "red",
+            "11:05",
+            WhyNotVerdict.IMPOSSIBLE,
+            "(the way takes 12); only Red may do Unload wing and Load pylon.",
+        ),
+        (change(yard(9), "tasks", LOAD, due=105), "red", "11:14", WhyNotVerdict.HOLDS, "It ends 9 minutes late."),
         (hall(), None, "12:00", WhyNotVerdict.IMPOSSIBLE, "may not start after 10:15."),
         (change(hall(), "tasks", LOAD, pinned_team=GREEN), "red", None, WhyNotVerdict.IMPOSSIBLE, "pinned to Green."),
         (change(hall(), "tasks", LOAD, fact=Slot(GREEN, 15)), "red", None, WhyNotVerdict.IMPOSSIBLE, "cannot change."),

@@ -1,5 +1,6 @@
 """A plain judge of allocations. It knows the rules through the checker alone, and uses another solver: HiGHS."""
 
+import random
 import time
 from dataclasses import replace
 
@@ -11,7 +12,7 @@ from replan_solver.deadline import Deadline
 from replan_solver.model.problem import Slot
 from replan_solver.rules.check import check
 from replan_solver.rules.violations import Rule
-from tests.solver.tiny import valid_schedules
+from tests.solver.tiny import tiny_site, valid_schedules
 
 
 def ample():
@@ -20,6 +21,20 @@ def ample():
 
 def expired():
     return Deadline.after(0, time.monotonic)
+
+
+def roundabout(seed, max_tasks=5):
+    """Brief tasks one after another, each for one team, and ways that take no time or very long: short cuts abound."""
+    rng = random.Random(seed)
+    problem = tiny_site(seed, ("travel", rng.choice(("now", "hours", "outages", "timed_links"))), max_tasks)
+    minutes = tuple(tuple(9 * (way > 1) for way in row) for row in problem.travel.minutes)
+    tasks = tuple(
+        replace(
+            task, duration=1, earliest=task.planned, latest=task.planned + 1, teams=frozenset({int(rng.random() < 0.2)})
+        )
+        for task in problem.tasks
+    )
+    return replace(problem, tasks=tasks, travel=replace(problem.travel, minutes=minutes))
 
 
 def done_sets(problem):

@@ -9,12 +9,12 @@ from replan.files.load import load_problem
 from replan_solver.explain.diagnosis import Method, diagnose
 from replan_solver.generate.disruptions import Kind, advance, disrupt
 from replan_solver.generate.shift import generate_shift
-from replan_solver.model.problem import Link, Problem, Slot, Task, Team
+from replan_solver.model.problem import Link, Location, Problem, Slot, Task, Team, Travel
 from replan_solver.model.spans import Span
 from replan_solver.rules.fixed import fixed_starts
 from tests.shared_data import DATA, needs_data
-from tests.solver.explain.plain import Judge, ample, at_starts, done_sets, expired, possible
-from tests.solver.tiny import tiny_shift
+from tests.solver.explain.plain import Judge, ample, at_starts, done_sets, expired, possible, roundabout
+from tests.solver.tiny import tiny_shift, tiny_site
 
 
 def shift(*tasks, teams=2, **fields):
@@ -54,20 +54,54 @@ def assert_judge_agrees(problem, *methods):
     return diagnosis
 
 
+def assert_brute_force_agrees(problem, *methods):
+    """Returns whether a subset of the tasks can only be done with the help of others."""
+    fixed = fixed_starts(problem)
+    held = at_starts(fixed.problem, {task: span.start for task, span in fixed.spans.items()})
+    everything = set(fixed.spans)
+    sets = {done & everything for done in done_sets(held)}
+    diagnosis = diagnose(problem, ample(), methods)
+    assert diagnosis.suffices is (everything in sets)
+    assert_conflicts_hold(diagnosis, lambda tasks: possible(sets, tasks))
+    assert everything - set(diagnosis.correction.tasks) in sets
+    assert len(diagnosis.correction.tasks) == min(len(everything - done) for done in sets)
+    assert diagnosis.complete and diagnosis.correction.smallest
+    assert all(told.factors_minimal for told in diagnosis.conflicts)
+    if not fixed.needs:
+        assert possible(sets, everything - {task for told in diagnosis.conflicts for task in told.conflict.tasks})
+    return not fixed.needs and any(done - {task} not in sets for done in sets for task in done)
+
+
 @pytest.mark.parametrize("seeds", [range(100), range(100, 200)], ids=str)
 def test_tiny_shifts_agree_with_brute_force(seeds):
     for seed in seeds:
-        problem = tiny_shift(seed, max_tasks=7)
-        fixed = fixed_starts(problem)
-        sets = done_sets(at_starts(fixed.problem, {task: span.start for task, span in fixed.spans.items()}))
-        everything = set(fixed.spans)
-        diagnosis = diagnose(problem, ample())
-        assert diagnosis.suffices is possible(sets, everything), seed
-        assert_conflicts_hold(diagnosis, lambda tasks, sets=sets: possible(sets, tasks))
-        assert possible(sets, everything - set(diagnosis.correction.tasks)), seed
-        assert len(diagnosis.correction.tasks) == min(len(everything - done) for done in sets), seed
-        if not fixed.needs:
-            assert possible(sets, everything - {t for told in diagnosis.conflicts for t in told.conflict.tasks}), seed
+        assert_brute_force_agrees(tiny_shift(seed, max_tasks=7))
+
+
+def test_tiny_sites_agree_with_brute_force():
+    for seed in range(100):
+        assert_brute_force_agrees(tiny_site(seed, max_tasks=6))
+
+
+def test_sites_with_short_cuts_agree_with_brute_force():
+    assert sum(assert_brute_force_agrees(roundabout(seed)) for seed in range(60)) > 10
+
+
+@pytest.mark.parametrize("methods", [(Method.SHRINK, Method.GROW), (Method.SMUS, Method.MAX_CSP)])
+def test_asking_for_the_papers_methods_brings_no_false_answer_under_the_rules_that_they_lack(methods):
+    sites = (tiny_site(seed) for seed in range(30))
+    for problem in (site for site in sites if site.travel or not all(link.plain for link in site.links)):
+        assert_brute_force_agrees(problem, *methods)
+
+
+def test_a_task_on_a_short_cut_is_not_dropped_and_ends_a_conflict():
+    travel = Travel((0, 1, 2), ((0, 1, 30), (1, 0, 1), (30, 1, 0)))
+    places = tuple(Location(name, name) for name in "abc")
+    problem = shift((0, 5, [0]), (6, 8, [0]), (9, 12, [0]), (6, 8, [0]), teams=1, travel=travel, locations=places)
+    tasks = (replace(task, locations=(place,)) for task, place in zip(problem.tasks, (0, 1, 2, 0), strict=True))
+    diagnosis = diagnose(replace(problem, tasks=tuple(tasks)), ample())
+    assert diagnosis.correction.tasks == (3,)
+    assert [set(told.conflict.tasks) for told in diagnosis.conflicts] == [{1, 3}]
 
 
 @pytest.mark.parametrize("kind", list(Kind))

@@ -2,24 +2,25 @@
 
 import random
 from dataclasses import replace
+from functools import reduce
 
 import pytest
 
 from replan.files.load import load_problem
 from replan_solver.exact.pooled import overloaded
 from replan_solver.explain.conflicts import Conflict
-from replan_solver.explain.factors import Whole
 from replan_solver.explain.moving.case import Case
 from replan_solver.explain.moving.reasons import Inquiry, reasons
 from replan_solver.explain.moving.remedies import Kind
 from replan_solver.explain.moving.why_not import why_not
+from replan_solver.explain.whole import Whole
 from replan_solver.rules.check import check
 from replan_solver.rules.domains import domains
 from replan_solver.rules.fallback import drop_hit
 from replan_solver.search.fit import fit
 from tests.shared_data import DATA, needs_data
-from tests.solver.explain.plain import ample, done_sets, expired, possible
-from tests.solver.tiny import tiny_shift, valid_schedules
+from tests.solver.explain.plain import ample, done_sets, expired, possible, roundabout
+from tests.solver.tiny import tiny_shift, tiny_site, valid_schedules
 
 
 def done(schedule):
@@ -37,11 +38,23 @@ def all_can_be_done(part):
     return any(all(schedule) for schedule in valid_schedules(part.problem))
 
 
-@pytest.mark.parametrize("seeds", [range(40), range(40, 80)], ids=str)
-def test_reasons_and_remedies_agree_with_brute_force(seeds):
+def assert_factors_are_minimal(whole, told):
+    part = whole.part(told.involved, helped=True)
+    tasks = [part.origin.index(task) for task in told.conflict.tasks]
+    unnamed = [factor for factor in whole.factors(part, told.involved) if factor not in told.factors]
+    looser = reduce(lambda problem, factor: factor.lift(problem), unnamed, part.problem)
+    assert not possible(done_sets(looser), tasks)
+    assert all(possible(done_sets(factor.lift(looser)), tasks) for factor in told.factors)
+
+
+@pytest.mark.parametrize(
+    ("tiny", "seeds"),
+    [(tiny_shift, range(40)), (tiny_shift, range(40, 80)), (tiny_site, range(30)), (roundabout, range(20))],
+)
+def test_reasons_and_remedies_agree_with_brute_force(tiny, seeds):
     kinds = set()
     for seed in seeds:
-        problem = tiny_shift(seed, max_tasks=4)
+        problem = tiny(seed, max_tasks=4)
         schedule, whole = drop_hit(problem), Whole(problem)
         sets, found = done_sets(problem), reasons(problem, schedule, ample(), cores=1)
         assert {reason.task for reason in found} == set(range(len(schedule))) - done(schedule)
@@ -53,9 +66,7 @@ def test_reasons_and_remedies_agree_with_brute_force(seeds):
                 tasks = set(told.conflict.tasks)
                 assert told.conflict.minimal and told.factors_minimal and reason.task in tasks <= wanted, seed
                 assert not possible(sets, tasks) and all(possible(sets, tasks - {task}) for task in tasks), seed
-                unnamed = [factor for factor in whole.factors(tasks) if factor not in told.factors]
-                assert not all_can_be_done(whole.part(tasks, unnamed)), seed
-                assert all(all_can_be_done(whole.part(tasks, [*unnamed, factor])) for factor in told.factors), seed
+                assert_factors_are_minimal(whole, told)
             for remedy in reason.remedies:
                 kinds.add(remedy.change.kind)
                 assert_remedy_holds(problem, schedule, reason.task, remedy)
@@ -64,13 +75,15 @@ def test_reasons_and_remedies_agree_with_brute_force(seeds):
                     fewer = replace(remedy.change, minutes=remedy.change.minutes - 1)
                     looser = fewer.applied(Case(whole, schedule, reason.task)).whole.problem
                     assert not possible(done_sets(looser), wanted), seed
-    assert len(kinds) >= 5
+    assert len(kinds) >= (5 if tiny is tiny_shift else 3)
 
 
-def test_a_local_conflict_is_true_while_its_held_tasks_stay():
+@pytest.mark.parametrize("rules", [(), ("travel",), ("timed_links",)], ids=str)
+def test_a_local_conflict_is_true_while_its_held_tasks_stay(rules, seeds=range(60), size=3):
     local = 0
-    for seed in range(60):
-        problem = tiny_shift(seed, ("skills", "backlog", "after", "needs", "groups", "vehicles")[: 2 + seed % 5], 3)
+    for seed in seeds:
+        features = ("skills", "backlog", "after", "needs", "groups", "vehicles")[: 2 + seed % 5]
+        problem = tiny_site(seed, (*rules, *features), size)
         schedule = drop_hit(problem)
         schedules = [] if all(schedule) else valid_schedules(problem)
         for task in set(range(len(schedule))) - done(schedule):
@@ -84,7 +97,8 @@ def test_a_local_conflict_is_true_while_its_held_tasks_stay():
             inquiry = Inquiry(case, narrowed, Conflict(answer.blamed[::-1], minimal=False))
             inquiry.tighten(ample(), 1)
             told = inquiry.reason(ample()).conflict
-            assert not possible(map(done, staying if told.local else schedules), told.conflict.tasks), seed
+            tasks, sets = set(told.conflict.tasks), [*map(done, staying if told.local else schedules)]
+            assert not possible(sets, tasks) and all(possible(sets, tasks - {one}) for one in tasks), seed
             local += told.local
     assert local > 2
 
@@ -101,10 +115,11 @@ def test_the_pooled_count_blames_only_tasks_that_cannot_all_be_done():
     assert blamed > 10
 
 
-def test_why_not_agrees_with_brute_force():
+@pytest.mark.parametrize("tiny", [tiny_shift, tiny_site, roundabout])
+def test_why_not_agrees_with_brute_force(tiny, seeds=range(60), size=4):
     verdicts = set()
-    for seed in range(60):
-        problem, rng = tiny_shift(seed, max_tasks=4), random.Random(seed)
+    for seed in seeds:
+        problem, rng = tiny(seed, max_tasks=size), random.Random(seed)
         schedule, task = drop_hit(problem), rng.randrange(len(problem.tasks))
         team = rng.choice([None, *range(len(problem.teams))])
         start = rng.choice([None, problem.tasks[task].planned + rng.randint(-1, 2)])

@@ -1,15 +1,18 @@
 """Decides whether every task of a small problem can be done: by search, by counting, and last by CP-SAT."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from replan_solver.deadline import Deadline
 from replan_solver.exact.cpsat import Settings, solve
 from replan_solver.exact.model import Model
 from replan_solver.exact.pooled import overloaded
-from replan_solver.explain.counts import count
+from replan_solver.exact.relaxation import Relaxation
 from replan_solver.explain.minimal import Holds
+from replan_solver.explain.whole import Whole
 from replan_solver.model.problem import Problem, Schedule
-from replan_solver.rules.domains import Domains, domains
+from replan_solver.rules.counts import count
+from replan_solver.rules.domains import domains, outline
 from replan_solver.search.fit import fit
 
 _GLANCE_STEPS = 200
@@ -24,7 +27,7 @@ _MOST_COUNTED = 200
 @dataclass(frozen=True, slots=True)
 class Answer:
     schedule: Schedule | None = None
-    """Does every task."""
+    """Does every task that was asked about."""
     blamed: tuple[int, ...] = ()
     """Proved: these cannot all be done."""
 
@@ -33,27 +36,28 @@ class Answer:
         return True if self.schedule is not None else False if self.blamed else None
 
 
-def decide(problem: Problem, hint: Schedule, deadline: Deadline, effort: int) -> Answer:
-    """With no effort, only what is quick is tried. `hint` need not be valid."""
+def decide(whole: Whole, tasks: Collection[int], hint: Schedule, deadline: Deadline, effort: int) -> Answer:
+    """Whether some schedule does all of `tasks`. With no effort, only what is quick is tried. `hint` may be invalid."""
     if deadline.passed():
         return Answer()
-    reduced = domains(problem)
-    ahead = tuple(index for index, task in enumerate(problem.tasks) if task.fact is None)
+    part = whole.part(tasks)
+    problem, reduced = part.problem, domains(part.problem)
+    ahead = [index for index, task in enumerate(problem.tasks) if task.fact is None]
     if hopeless := [task for task in ahead if not reduced.starts[task]]:
-        return Answer(blamed=(hopeless[0],))
+        return Answer(blamed=(part.origin[hopeless[0]],))
     steps = _GLANCE_STEPS if len(ahead) <= _FEW_TASKS else _STEPS
-    if all(hint := fit(problem, deadline, start=hint, steps=steps)):
-        return Answer(hint)
+    if all(hint := fit(problem, deadline, start=part.inward(hint), steps=steps)):
+        return Answer(part.outward(hint, whole.facts))
+    # Both counts leave travel out, so no other task can help against them.
     if len(ahead) <= 2 * _FEW_TASKS * (effort + 1) and (blamed := overloaded(problem, reduced, deadline)):
-        return Answer(blamed=tuple(blamed))
-    if len(ahead) <= _MOST_COUNTED and count(problem, reduced):
-        return Answer(blamed=ahead)
-    if (
-        len(ahead) <= _FEW_TASKS + 4 * effort
-        and (answer := _solve(problem, reduced, deadline, effort)).holds is not None
-    ):
+        return Answer(blamed=tuple(part.origin[task] for task in blamed))
+    wanted = tuple(part.origin[task] for task in ahead)
+    if len(ahead) <= _MOST_COUNTED and count(problem, reduced, ahead, set().union(*reduced.starts)):
+        return Answer(blamed=wanted)
+    if len(ahead) <= _FEW_TASKS + 4 * effort and (answer := _solve(whole, wanted, deadline, effort)).holds is not None:
         return answer
-    return Answer(search(problem, hint, deadline, effort) if effort else None)
+    found = search(problem, hint, deadline, effort) if effort else None
+    return Answer(found and part.outward(found, whole.facts))
 
 
 def search(problem: Problem, hint: Schedule, deadline: Deadline, effort: int) -> Schedule | None:
@@ -81,11 +85,17 @@ def fewest_moves(problem: Problem, before: Schedule, after: Schedule, deadline: 
     return model.read(outcome.solver) if outcome.found else after
 
 
-def _solve(problem: Problem, reduced: Domains, deadline: Deadline, effort: int) -> Answer:
-    model = Model(problem, reduced)
-    model.model.add_bool_and(model.done.values())
-    conflicts = _CONFLICTS * effort or _CONFLICTS // 3
-    outcome = solve(model.model, deadline, Settings.CLAUSES, conflicts=conflicts)
-    if outcome.found:
-        return Answer(model.read(outcome.solver))
-    return Answer(blamed=tuple(model.done) if outcome.infeasible else ())
+def _solve(whole: Whole, tasks: tuple[int, ...], deadline: Deadline, effort: int) -> Answer:
+    """Where too many other tasks could help, they count only as short cuts, and then a solution proves nothing."""
+    part = whole.part(tasks, helped=True)
+    asked = [index for index, task in enumerate(part.origin) if task in tasks]
+    if relaxed := len(whole.open.intersection(part.origin)) > _FEW_TASKS + 4 * effort:
+        alone = Relaxation.of(outline(part.problem), asked, {})
+        model = Model(alone.with_short_cuts()[0], alone.domains, relaxed=True)
+    else:
+        model = Model(part.problem, domains(part.problem))
+    model.model.add_bool_and(model.done[task] for task in asked)
+    outcome = solve(model.model, deadline, Settings.CLAUSES, conflicts=_CONFLICTS * effort or _CONFLICTS // 3)
+    if outcome.found and not relaxed:
+        return Answer(part.outward(model.read(outcome.solver), whole.facts))
+    return Answer(blamed=tasks if outcome.infeasible else ())

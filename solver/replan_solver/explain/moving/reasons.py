@@ -1,26 +1,19 @@
 """Gives every dropped task its reason first, and spends what time is left on remedies and minimality."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 
 from replan_solver.deadline import Deadline
 from replan_solver.explain.account import Account, account
 from replan_solver.explain.conflicts import Conflict
-from replan_solver.explain.factors import Part, Whole
 from replan_solver.explain.minimal import Holds
 from replan_solver.explain.moving.case import Case
 from replan_solver.explain.moving.feasibility import Answer, decide
-from replan_solver.explain.moving.remedies import (
-    Change,
-    Kind,
-    Remedy,
-    candidates,
-    first_remedy,
-    smallest_remedy,
-    verified,
-)
+from replan_solver.explain.moving.remedies import Change, Kind, Remedy, candidates, first_remedy, trimmed, verified
+from replan_solver.explain.whole import Whole
 from replan_solver.model.problem import Problem, Schedule
+from replan_solver.model.subproblem import Subproblem
 
 EFFORTS = (0, 1, 4, 16, 64, 256)
 """Each round takes up what the last left open."""
@@ -67,8 +60,8 @@ class Inquiry:
     def tighten(self, deadline: Deadline, effort: int) -> None:
         case = self.narrowed or self.case
 
-        def holds(part: Part) -> Holds:
-            return decide(part.problem, part.inward(case.schedule), deadline, effort).holds
+        def holds(part: Subproblem, tasks: list[int]) -> Holds:
+            return decide(Whole(part.problem), tasks, part.inward(case.schedule), deadline, effort).holds
 
         if self.conflict and not self.conflict.minimal:
             self.conflict = case.tighten(self.conflict, deadline, effort)
@@ -88,7 +81,7 @@ class Inquiry:
     def trim_remedies(self, deadline: Deadline, effort: int) -> None:
         for kind, remedy in self.remedies.items():
             if self.settled and not remedy.smallest:
-                self.remedies[kind] = smallest_remedy(self.case, remedy, deadline, effort)
+                self.remedies[kind] = trimmed(self.case, remedy, deadline, effort)
 
     def reason(self, deadline: Deadline) -> Reason:
         if self.conflict and not self.told:
@@ -136,7 +129,7 @@ def reasons(problem: Problem, schedule: Schedule, deadline: Deadline, cores: int
         take(Inquiry.narrow, unsettled(), deadline.share(0.7), 0)
         take(Inquiry.settle, unsettled(), deadline.share(0.25), 1)
         for effort in EFFORTS:
-            blocked = _blocked(inquiries)
+            blocked = [inquiry for inquiry in inquiries if inquiry.conflict]
             take(Inquiry.tighten, blocked, deadline.share(0.5), effort)
             if effort <= 1:
                 take(Inquiry.find_remedies, blocked, deadline.share(0.6), effort)
@@ -144,7 +137,3 @@ def reasons(problem: Problem, schedule: Schedule, deadline: Deadline, cores: int
             take(Inquiry.narrow, unsettled(), deadline.share(0.5), effort)
             take(Inquiry.settle, unsettled() if effort else (), deadline.share(0.5), 4 * effort)
     return [inquiry.reason(deadline) for inquiry in inquiries]
-
-
-def _blocked(inquiries: Iterable[Inquiry]) -> list[Inquiry]:
-    return [inquiry for inquiry in inquiries if inquiry.conflict]

@@ -6,9 +6,12 @@ from enum import StrEnum
 
 from replan_solver.deadline import Deadline
 from replan_solver.explain.moving.case import Case
+from replan_solver.explain.whole import Whole
 from replan_solver.model.problem import Problem, Schedule
 from replan_solver.model.spans import FOREVER, Span, merge
 from replan_solver.rules.check import check
+from replan_solver.rules.factors import edit
+from replan_solver.rules.ways import longest_way
 
 MOST_MINUTES = 480
 """A change of more than a whole shift is no remedy."""
@@ -39,30 +42,27 @@ class Change:
 
     def applied(self, case: Case) -> Case:
         problem, at = case.whole.problem, self.subject
-        tasks, teams = list(problem.tasks), list(problem.teams)
         match self.kind:
             case Kind.RESCHEDULE:
                 return case
             case Kind.DROP_INSTEAD:
                 return replace(case, schedule=(*case.schedule[:at], None, *case.schedule[at + 1 :]))
             case Kind.END_LATER:
-                tasks[at] = replace(tasks[at], latest=tasks[at].latest + self.minutes)
+                # A task that may be late stays due when it was, and may be later still.
+                lift = edit("tasks", [at], latest=problem.tasks[at].latest + self.minutes)
             case Kind.START_EARLIER:
-                tasks[at] = replace(tasks[at], earliest=tasks[at].earliest - self.minutes)
+                lift = edit("tasks", [at], earliest=problem.tasks[at].earliest - self.minutes)
             case Kind.UNPIN:
-                tasks[at] = replace(tasks[at], pinned_team=None, pinned_start=None)
+                lift = edit("tasks", [at], pinned_team=None, pinned_start=None)
             case Kind.KEEP_TEAM:
-                teams[at] = replace(teams[at], hours=(*teams[at].hours, Span(self.edge, self.edge + self.minutes)))
+                lift = edit("teams", [at], hours=(*problem.teams[at].hours, Span(self.edge, self.edge + self.minutes)))
             case Kind.TEAM_BACK_SOONER:
-                back = self.edge - self.minutes
-                cut = (
-                    replace(o, span=Span(o.span.start, back)) if o.span.end == self.edge else o
-                    for o in teams[at].outages
-                )
-                teams[at] = replace(teams[at], outages=tuple(o for o in cut if o.span.start < o.span.end))
+                back, outages = self.edge - self.minutes, problem.teams[at].outages
+                cut = (replace(o, span=Span(o.span.start, back)) if o.span.end == self.edge else o for o in outages)
+                lift = edit("teams", [at], outages=tuple(o for o in cut if o.span.start < o.span.end))
             case Kind.CALL_IN:
-                teams[at] = replace(teams[at], reserve=False)
-        return case.under(replace(problem, tasks=tuple(tasks), teams=tuple(teams)))
+                lift = edit("teams", [at], reserve=False)
+        return replace(case, whole=Whole(lift(problem)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,11 +95,12 @@ def candidates(case: Case, conflict: tuple[int, ...]) -> Iterator[list[Change]]:
             yield [Change(Kind.START_EARLIER, case.task, minutes=min(room, MOST_MINUTES))]
 
     in_use = [team for team in sorted(able) if not problem.teams[team].reserve]
+    home = reach.end + longest_way(problem)
     leaving = [
-        Change(Kind.KEEP_TEAM, team, end, min(reach.end - end, MOST_MINUTES))
+        Change(Kind.KEEP_TEAM, team, end, min(home - end, MOST_MINUTES))
         for team in in_use
         for _, end in merge(problem.teams[team].hours)
-        if max(reach.start - 60, problem.not_before) <= end < reach.end
+        if max(reach.start - 60, problem.not_before) <= end < home
     ]
     away = [
         Change(Kind.TEAM_BACK_SOONER, team, end, min(end - max(start, problem.not_before), MOST_MINUTES))
@@ -123,7 +124,7 @@ def first_remedy(case: Case, changes: list[Change], deadline: Deadline, effort: 
     return best and verified(case, best.change, best.schedule, deadline)
 
 
-def smallest_remedy(case: Case, remedy: Remedy, deadline: Deadline, effort: int) -> Remedy:
+def trimmed(case: Case, remedy: Remedy, deadline: Deadline, effort: int) -> Remedy:
     """Takes minutes off while a schedule is found, until one minute fewer is proved too few."""
     change, schedule = remedy.change, remedy.schedule
     too_few, failed, stride = 0, 0, 1

@@ -1,14 +1,15 @@
 """Answers "why not this team, at this time?" by pinning the task there and asking whether all else can make room."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from replan_solver.deadline import Deadline
 from replan_solver.explain.account import Account
-from replan_solver.explain.factors import Whole
 from replan_solver.explain.moving.case import Case
 from replan_solver.explain.moving.reasons import EFFORTS, Inquiry
+from replan_solver.explain.whole import Whole
 from replan_solver.model.problem import Problem, Schedule, Slot
 from replan_solver.rules.check import check
+from replan_solver.rules.factors import edit
 from replan_solver.rules.violations import Violation
 
 
@@ -42,12 +43,9 @@ def why_not(
     if old.fact is not None or any(None not in pair and pair[0] != pair[1] for pair in pins):
         return WhyNot(problem, obstacles, barred=True)
 
-    tasks, teams = list(problem.tasks), list(problem.teams)
+    asked = problem if start is None else edit("tasks", [task], pinned_start=start)(problem)
     if team is not None:
-        tasks[task], teams[team] = replace(old, pinned_team=team), replace(teams[team], reserve=False)
-    if start is not None:
-        tasks[task] = replace(tasks[task], pinned_start=start)
-    asked = replace(problem, tasks=tuple(tasks), teams=tuple(teams))
+        asked = edit("teams", [team], reserve=False)(edit("tasks", [task], pinned_team=team)(asked))
     inquiry = Inquiry(Case(Whole(asked), (*schedule[:task], None, *schedule[task + 1 :]), task))
     for effort in EFFORTS:
         if not inquiry.settled:

@@ -1,5 +1,6 @@
 """Counts that a planner can check: too few teams or vehicles at a moment, too few minutes in a stretch."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,21 +35,20 @@ class TooLittleTime:
 Count = TooFewTeams | TooFewVehicles | TooLittleTime
 
 
-def count(problem: Problem, reduced: Domains) -> Count | None:
-    """The simplest count that shows that the open tasks of `problem` cannot all be done, if one does."""
-    offers = {index: reduced.starts[index] for index, task in enumerate(problem.tasks) if task.fact is None}
-    if not all(offers.values()):
+def count(problem: Problem, reduced: Domains, tasks: Collection[int], teams: Collection[int]) -> Count | None:
+    """The simplest count that shows that `teams` cannot do all of `tasks`, if one does. It leaves travel out."""
+    starts = [reduced.starts[task].values() for task in tasks]
+    if not (teams and all(starts)):
         return None
-    first = np.array([min(spans[0].start for spans in offer.values()) for offer in offers.values()])
-    last = np.array([max(spans[-1].end - 1 for spans in offer.values()) for offer in offers.values()])
-    duration = np.array([problem.tasks[task].duration for task in offers])
-    teams = {team for offer in offers.values() for team in offer}
+    first = np.array([min(spans[0].start for spans in own) for own in starts])
+    last = np.array([max(spans[-1].end - 1 for spans in own) for own in starts])
+    duration = np.array([problem.tasks[task].duration for task in tasks])
     shared = Span(int(last.max()), int((first + duration).min()))
     if shared.start < shared.end:
-        if len(teams) < len(offers):
+        if len(teams) < len(tasks):
             return TooFewTeams(shared.start)
         for pool in reduced.pools:
-            needed = sum(pool.demand.values())
+            needed = sum(pool.demand.get(task, 0) for task in tasks)
             for minute in (shared.start, *(span.start for span, _ in pool.taken if span.overlaps(shared))):
                 if needed > pool.free_at(minute := max(minute, shared.start)):
                     return TooFewVehicles(minute, pool, needed)
