@@ -9,18 +9,17 @@ import { counted } from "../words.js";
 import { Busy, Note, Panel } from "./panel.js";
 
 const DROPPED = { name: "Tasks dropped", of: (one) => one.measures.dropped };
-const anyLate = (site) => site.mayBeLate || site.alternatives.some(({ measures }) => measures.lateness);
-const ordered = (name) => (site) => site.orders.some(({ measures }) => measures.some((one) => one.includes(name)));
+const ordered = (name) => (site) => site.orders.some(({ measures }) => measures.join(" ").split(" ").includes(name));
 const LATENESS = [
-  { name: "Tasks late", of: (one) => one.measures.late, applies: anyLate },
-  { name: "Time late, in all", of: (one) => one.measures.lateness, unit: " min", applies: anyLate },
+  { name: "Tasks late", of: (one) => one.measures.late, applies: ordered("late") },
+  { name: "Time late, in all", of: (one) => one.measures.lateness, unit: " min", applies: (site) => site.mayBeLate },
   { name: "Longest time late", of: (one) => one.measures.max_lateness, unit: " min", applies: ordered("max_lateness") },
 ];
 const TRAVEL = { name: "Travel", of: (one) => one.measures.travel, unit: " min", applies: (site) => site.travels };
 const LOADS = [
   { name: "Teams used", of: (one) => (one.plan ?? one.measures).teams_used, applies: ordered("teams_used") },
   {
-    name: "Busiest team less the idlest",
+    name: "Busiest less idlest",
     of: (one) => (one.plan ?? one.measures).dispersion,
     unit: " min",
     applies: ordered("dispersion"),
@@ -156,7 +155,7 @@ function Proof({ alternative: { lapsed, proofs, plan, called_in, overdue, measur
       </span>
     `;
   if (plan?.teams_used_proved) return "Fewest teams proved";
-  if (overdue.length && !proofs.length) return "Needs more time";
+  if (overdue.length && !proofs.length) return "Needs more lateness";
   if (called_in.length && !proofs.length) return "Needs more people";
   const dropped = proofs[0]?.objectives[0];
   if (!dropped || !measures.dropped) return "Best found";

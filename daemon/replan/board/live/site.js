@@ -47,7 +47,7 @@ export function readSite(view) {
     tasks: byId(view.tasks.map(readTask)),
     /** An order leaves out a measure that does not apply to the site. */
     travels: measured("travel"),
-    mayBeLate: measured("lateness"),
+    mayBeLate: measured("lateness") || Boolean(view.proposal?.alternatives.some(({ measures }) => measures.lateness)),
     basis: basisOf(view),
     hit: new Set(view.check.hit),
     alternatives: (view.proposal?.alternatives ?? []).map((alternative) => readAlternative(alternative, view)),
