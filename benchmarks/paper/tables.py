@@ -10,7 +10,8 @@ from benchmarks.paper.store import Row
 from replan_solver.model.measures import Measure
 from replan_solver.paper.options import Formulation
 
-# The paper's appendix A, in the order of Formulation, and its tables 3, 4 and 5, in the order of Measure.
+# The paper's appendix A, in the order of Formulation, and its tables 3, 4 and 5, in the order of _MEASURES.
+_MEASURES = (Measure.DROPPED, Measure.REALLOCATED, Measure.SHIFTED, Measure.TOTAL_SHIFT, Measure.MAX_SHIFT)
 _SOLVED = {
     ("ortools", False): (8.52, 7.41, 5.93, 8.52, 7.04),
     ("ortools", True): (9.63, 9.63, 5.93, 8.89, 7.41),
@@ -123,13 +124,13 @@ def _explanations(runs: list[Row]) -> Iterator[str]:
 
 
 def _repairs(runs: list[Row]) -> Iterator[str]:
-    orders, heads = grouped(runs, "order").items(), ["order", *(measure.replace("_", " ") for measure in Measure)]
+    orders, heads = grouped(runs, "order").items(), ["order", *(measure.replace("_", " ") for measure in _MEASURES)]
     values = [
-        [name, *_beside((mean(r["measures"][m] for r in rows) for m in Measure), _TABLE_4[name])]
+        [name, *_beside((mean(r["measures"][m] for r in rows) for m in _MEASURES), _TABLE_4[name])]
         for (name,), rows in orders
     ]
     shares = [
-        [name, *_beside((mean(m in r["optimal"] for r in rows) for m in Measure), _TABLE_5[name])]
+        [name, *_beside((mean(m in r["optimal"] for r in rows) for m in _MEASURES), _TABLE_5[name])]
         for (name,), rows in orders
     ]
     yield from _table(

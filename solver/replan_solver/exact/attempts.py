@@ -121,7 +121,8 @@ def _sum_of_bounds(rules: Outline, question: Question, stretches: list[list[int]
     total = 0
     for tasks in sorted(stretches, key=len) if counts_drops(question.goal) else ():
         if len(tasks) <= _MAX_TASKS and not deadline.passed():
-            prices = Pooled(Relaxation.of(rules, tasks, {})).solve(question.goal, dict(question.limits), deadline)
+            pooled = Pooled(Relaxation.of(rules, tasks, {}), packed=True)
+            prices = pooled.solve(question.goal, dict(question.limits), deadline)
             total += prices.bound if prices else 0
     return total
 
@@ -136,7 +137,7 @@ def _pool(relaxation: Relaxation, question: Question, deadline: Deadline) -> tup
     if binding is Measure.REALLOCATED or needs_all_tasks(question.goal) or not linear:
         return relaxation, 0  # What binds is who does what, and pools do not see that.
     goal = Measure.TOTAL_SHIFT if Measure.TOTAL_SHIFT in box else linear[-1]
-    pooled = Pooled(relaxation)
+    pooled = Pooled(relaxation, packed=counts_drops(question.goal) and not relaxation.problem.travel)
     prices = pooled.solve(goal, {name: box[name] for name in linear if name != goal}, deadline)
     if prices is None:
         return relaxation, 0

@@ -10,9 +10,9 @@ from ortools.sat.python import cp_model
 from replan_solver.deadline import Deadline
 
 _POLL_SECONDS = 0.02
-_CHEAP_SECONDS = 0.02
+_CHEAP_SECONDS = 0.01
 _CHEAP_CONFLICTS = 50
-"""A proof that took no longer is put to other settings, for as long again and so many conflicts."""
+"""A proof that took no longer is put to other settings, for at most as long and so many conflicts."""
 
 # Never lower `cp_model_probing_level` instead. Below 2, and with a linear relaxation, OR-Tools 9.15 calls a model
 # infeasible that has a no-overlap of just two intervals which must overlap, though one is optional.

@@ -6,6 +6,7 @@ Nothing rests on the solver's status or tolerances: any prices give a bound, whi
 """
 
 import math
+import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -13,7 +14,7 @@ from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import linprog
+from scipy.optimize import OptimizeWarning, linprog
 from scipy.sparse import csr_array
 
 from replan_solver.deadline import Deadline
@@ -33,11 +34,13 @@ LINEAR = frozenset(name for kind in DEVIATIONS.values() for name in kind[:2])
 """The measures that it sees, beside the dropped tasks. Others count as zero."""
 _ROUNDING = 1e-11
 """Of the sizes of a sum's terms: far above its rounding error."""
-_EXCESS_COST = 1000
+_EXCESS_COST = 100
 """For passing a limit, in units of the dearest column. So there is always a solution, and with it prices."""
 _MAX_TEAM_SETS = 6
 _MOST_BLAMED_COLUMNS = 20_000
-_OPTIONS = {"presolve": False}
+
+# SciPy hands options that it does not know to HiGHS, and says so each time.
+warnings.filterwarnings("ignore", "Unrecognized options detected", OptimizeWarning)
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,17 +120,8 @@ class Pooled:
         costs = np.zeros(width + len(limits))
         costs[:choices] = self._costs(goal)
         costs[width:] = _EXCESS_COST * max(1, costs.max())
-        # So degenerate a program suits an interior-point method, but only simplex's prices blame few tasks.
-        method, options = (
-            "highs-ds" if self._every_set else "highs-ipm",
-            _OPTIONS | {"time_limit": deadline.remaining()},
-        )
-        result = (
-            linprog(costs, A_eq=matrix, b_eq=side, method=method, options=options) if options["time_limit"] else None
-        )
-        if result is None or result.status != 0:
+        if (duals := _duals(costs, matrix, side, deadline, vertex=self._every_set)) is None:
             return None
-        duals = result.eqlin.marginals
         duals[: len(tasks)] = 0
         priced, least = costs - matrix.T @ duals, np.full(len(tasks), math.inf)
         np.minimum.at(least, owner, priced[:choices])
@@ -138,14 +132,13 @@ class Pooled:
         return Prices(float(base - error), priced, dict(zip(tasks, least.tolist(), strict=True)))
 
     def within(self, prices: Prices, limit: int) -> Relaxation:
-        """The relaxation without the starts that would take the goal past `limit`. Not for packed columns."""
+        """The relaxation without the starts that would take the goal past `limit`."""
         columns, domains, spare = self.columns, self.relaxation.domains, limit - prices.value
         starts = list(domains.starts)
         for task, own in columns.of.items():
             kept = own[prices.of_column[own] - prices.of_task[task] <= spare]
-            if len(kept) < len(own):
-                spans = map(Span, columns.first[kept].tolist(), (columns.last[kept] + 1).tolist())
-                starts[task] = narrowed(starts[task], merge(spans))
+            spans = map(Span, columns.first[kept].tolist(), (columns.last[kept] + 1).tolist())
+            starts[task] = narrowed(starts[task], merge(spans))
         return replace(self.relaxation, domains=replace(domains, starts=tuple(starts)))
 
     def _costs(self, objective: Objective) -> Floats:
@@ -229,3 +222,14 @@ class Pooled:
         capacity = level(opens, closes, counts)
         scarce = level(begin[firsts], end[lasts], amounts[firsts]) > capacity
         return columns, begin, end, amounts, minutes[scarce], capacity[scarce]
+
+
+def _duals(costs: Floats, matrix: csr_array, side: Floats, deadline: Deadline, *, vertex: bool) -> Floats | None:
+    """So degenerate a program suits an interior-point method. Prices at a vertex take longer, and blame fewer tasks."""
+    for crossover in ["on"] if vertex else ["off", "on"]:
+        if seconds := deadline.remaining():
+            options = {"presolve": False, "time_limit": seconds, "run_crossover": crossover}
+            result = linprog(costs, A_eq=matrix, b_eq=side, method="highs-ipm", options=options)
+            if result.status == 0:
+                return np.asarray(result.eqlin.marginals)
+    return None

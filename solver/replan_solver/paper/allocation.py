@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import cpmpy as cp
 
-from replan_solver.model.problem import Link, Problem, Schedule, Slot
+from replan_solver.model.problem import Link, Problem, Schedule
 from replan_solver.model.spans import Span
 from replan_solver.paper.assignment import Assignment, Expression
 from replan_solver.rules.cliques import cliques
@@ -15,13 +15,12 @@ from replan_solver.rules.domains import Domains, allows
 class AllocationModel(Assignment):
     def __init__(self, problem: Problem, domains: Domains, starts: Mapping[int, int]) -> None:
         """`starts` has the start of each task that takes part, and names no fact. All other tasks are dropped."""
-        self.problem = problem
         self.spans = {task: problem.tasks[task].span(start) for task, start in starts.items()}
         able = {
             task: [team for team, offered in domains.starts[task].items() if allows(offered, start)]
             for task, start in starts.items()
         }
-        super().__init__(domains, able)
+        super().__init__(problem, domains, able)
 
     def rules(self) -> list[Expression]:
         """Every constraint but (1)."""
@@ -69,8 +68,4 @@ class AllocationModel(Assignment):
         return found
 
     def read(self) -> Schedule:
-        """The last solution, with the facts."""
-        slots = [task.fact for task in self.problem.tasks]
-        for task, on in self.on.items():
-            slots[task] = next((Slot(team, self.spans[task].start) for team in on if on[team].value()), None)
-        return tuple(slots)
+        return self._read(lambda task: self.spans[task].start)

@@ -1,12 +1,13 @@
 """The part that the paper's two models share: which team does each task. Numbers are the paper's constraints."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import combinations
 from typing import Any, TypeAlias
 
 import cpmpy as cp
 
-from replan_solver.model.problem import Link
+from replan_solver.model.problem import Link, Problem, Schedule, Slot
+from replan_solver.paper.options import RuleUnknownError
 from replan_solver.rules.domains import Domains
 
 Expression: TypeAlias = Any
@@ -16,8 +17,10 @@ Expression: TypeAlias = Any
 class Assignment:
     """Each method returns one group of constraints, keyed by what a constraint is about. None is posted."""
 
-    def __init__(self, domains: Domains, able: Mapping[int, Iterable[int]]) -> None:
-        self.domains = domains
+    def __init__(self, problem: Problem, domains: Domains, able: Mapping[int, Iterable[int]]) -> None:
+        if problem.travel or not all(link.plain for link in domains.links):
+            raise RuleUnknownError(f"the paper's models have no {'travel' if problem.travel else 'timed links'}")
+        self.problem, self.domains = problem, domains
         self.on: dict[int, dict[int, Expression]] = {
             task: {team: cp.boolvar(name=f"on[{task},{team}]") for team in teams} for task, teams in able.items()
         }
@@ -48,6 +51,13 @@ class Assignment:
             if clauses:
                 found[members] = cp.all(clauses)
         return found
+
+    def _read(self, start: Callable[[int], int]) -> Schedule:
+        """The last solution, with the facts."""
+        slots = [task.fact for task in self.problem.tasks]
+        for task, on in self.on.items():
+            slots[task] = next((Slot(team, start(task)) for team in on if on[team].value()), None)
+        return tuple(slots)
 
     def needs_hold(self) -> dict[Link, Expression]:
         return {

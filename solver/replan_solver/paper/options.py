@@ -38,3 +38,7 @@ class PaperOptions:
 
 class SolverUnavailableError(Exception):
     """The solver is not installed, has no licence, or does not take the model."""
+
+
+class RuleUnknownError(Exception):
+    """The problem has a rule that the paper's models lack."""

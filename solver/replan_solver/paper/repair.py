@@ -5,9 +5,9 @@ from collections.abc import Callable
 from ortools.sat.python import cp_model
 
 from replan_solver.deadline import Deadline
-from replan_solver.exact import cpsat
+from replan_solver.exact.cpsat import solve
 from replan_solver.exact.ledger import Ledger, objectives, values_of
-from replan_solver.exact.model import Model
+from replan_solver.exact.model import Model, arcs
 from replan_solver.exact.objectives import Measured
 from replan_solver.exact.question import Question
 from replan_solver.model.orders import Order
@@ -19,6 +19,8 @@ from replan_solver.rules.fallback import drop_hit
 
 STAGE_SECONDS = 5.0
 """The paper's limit for one objective. A shorter time box is shared equally among the solves that remain."""
+_ARCS_A_SECOND = 30_000
+"""A model with more travel would outlast its time being built."""
 
 
 def paper_repair(
@@ -62,7 +64,10 @@ def _solve_order(
     if deadline.passed():
         return
     ledger, goals = Ledger(problem), objectives(problem, order)
-    model = Measured(problem, domains(problem), [index for index, task in enumerate(problem.tasks) if not task.fact])
+    reduced = domains(problem)
+    if arcs(problem, reduced) > _ARCS_A_SECOND * deadline.remaining():
+        return
+    model = Measured(problem, reduced, [index for index, task in enumerate(problem.tasks) if not task.fact])
     values = values_of(problem, best)
 
     def found(schedule: Schedule) -> None:
@@ -79,9 +84,7 @@ def _solve_order(
         limit = deadline.share(1 / (len(goals) - stage)).within(STAGE_SECONDS)
         if limit.passed():
             return
-        outcome = cpsat.solve(
-            model.model, limit, workers=options.cores, seed=options.seed, callback=_Watcher(model, found)
-        )
+        outcome = solve(model.model, limit, workers=options.cores, seed=options.seed, callback=_Watcher(model, found))
         if outcome.found:
             ledger.record(Question(limits, goal, values[goal]), outcome.bound)
             report(best, ledger.proof(order, values))

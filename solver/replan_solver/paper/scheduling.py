@@ -3,15 +3,18 @@
 import cpmpy as cp
 
 from replan_solver.exact.planning.book import Shift
-from replan_solver.model.problem import Link, Schedule, Slot
+from replan_solver.model.measures import Measure, applicable
+from replan_solver.model.problem import Link, Schedule
 from replan_solver.model.spans import Span, subtract
 from replan_solver.paper.assignment import Assignment, Expression
+from replan_solver.paper.options import RuleUnknownError
 
 
 class SchedulingModel(Assignment):
     def __init__(self, shift: Shift) -> None:
-        super().__init__(shift.domains, {task: shift.domains.starts[task] for task in shift.starts})
-        self.shift = shift
+        if applicable(shift.problem, [Measure.LATENESS]):
+            raise RuleUnknownError("the paper's scheduling model has no lateness")
+        super().__init__(shift.problem, shift.domains, {task: shift.domains.starts[task] for task in shift.starts})
         self.duration = {task: shift.problem.tasks[task].duration for task in shift.starts}
         self.window = {task: Span(starts[0].start, starts[-1].end) for task, starts in shift.starts.items()}
         self.start = {t: cp.intvar(span.start, span.end - 1, name=f"start[{t}]") for t, span in self.window.items()}
@@ -32,7 +35,7 @@ class SchedulingModel(Assignment):
     def team_does_one_task_at_a_time(self) -> dict[int, Expression]:
         """(7), with an optional interval for each task and team."""
         found = {}
-        for team in range(len(self.shift.problem.teams)):
+        for team in range(len(self.problem.teams)):
             if tasks := [task for task, on in self.on.items() if team in on]:
                 found[team] = cp.NoOverlapOptional(
                     [self.start[task] for task in tasks],
@@ -76,13 +79,9 @@ class SchedulingModel(Assignment):
 
     def relaxation(self) -> tuple[list[Expression], Expression]:
         """The teams as one pool, with no skills or calendars: its constraints but (1), and the size of the pool."""
-        size = cp.intvar(0, len(self.shift.problem.teams), name="pool")
+        size = cp.intvar(0, len(self.problem.teams), name="pool")
         starts, durations, done = (list(values.values()) for values in (self.start, self.duration, self.done))
         return [cp.CumulativeOptional(starts, durations, None, 1, size, done), *self.links_hold().values()], size
 
     def read(self) -> Schedule:
-        """The last solution, with the facts."""
-        slots = list(self.shift.facts)
-        for task, on in self.on.items():
-            slots[task] = next((Slot(team, int(self.start[task].value())) for team in on if on[team].value()), None)
-        return tuple(slots)
+        return self._read(lambda task: int(self.start[task].value()))

@@ -1,44 +1,21 @@
 """The CP-SAT model, its measures and its relaxations, against all that the checker passes on tiny sites."""
 
 import random
-import time
 from dataclasses import replace
-from functools import cache
 
 import pytest
 from ortools.sat.python import cp_model
 
-from replan_solver.deadline import Deadline
 from replan_solver.exact.allocations import Allocations
 from replan_solver.exact.cpsat import solve
 from replan_solver.exact.model import Model
 from replan_solver.exact.objectives import Measured
-from replan_solver.exact.planning.book import as_planned
 from replan_solver.exact.relaxation import Relaxation
-from replan_solver.model.measures import Measure, Sum, measure
-from replan_solver.model.plans import Mode
+from replan_solver.model.measures import Measure, measure
 from replan_solver.rules.domains import domains, outline
 from replan_solver.rules.fixed import fixed_starts
-from tests.solver.tiny import tiny_site, valid_schedules
-
-WEIGHTED = Sum.of({"travel": 1.5, "lateness": 2, "max_shift": 1})
-KINDS = (None, ("travel", "now", "hours"), ("travel", "timed_links", "lateness"))
-
-
-def ample():
-    return Deadline.after(600, time.monotonic)
-
-
-@cache
-def site(seed, fixed=False):
-    """A site and all its valid schedules. Fixed starts leave time for more tasks."""
-    problem = tiny_site(seed, KINDS[seed % 3], max_tasks=6 if fixed else 4 - (seed % 3 == 2))
-    problem = as_planned(problem, Mode.ALLOCATE) if fixed else problem
-    return problem, valid_schedules(problem)
-
-
-def ahead(problem):
-    return [index for index, task in enumerate(problem.tasks) if task.fact is None]
+from tests.solver.exact.sites import WEIGHTED, ahead, ample, site
+from tests.solver.tiny import valid_schedules
 
 
 def solutions(rules):

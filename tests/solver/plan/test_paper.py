@@ -1,12 +1,14 @@
 from collections import Counter
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
 
 from replan_solver.model.measures import loads
 from replan_solver.model.plans import Mode
+from replan_solver.model.problem import Link, Travel
 from replan_solver.paper.method import plan_as_paper
-from replan_solver.paper.options import Formulation, PaperOptions, Solver, SolverUnavailableError
+from replan_solver.paper.options import Formulation, PaperOptions, RuleUnknownError, Solver, SolverUnavailableError
 from replan_solver.paper.solvers import available
 from tests.solver.plan.truth import assert_honest, case, key, seconds, shift_of
 
@@ -77,3 +79,19 @@ def test_no_time_gives_an_empty_plan_that_claims_nothing():
 def test_only_ortools_schedules():
     with pytest.raises(SolverUnavailableError, match="use ortools"):
         plan_as_paper(shift_of((10, 5)), Mode.SCHEDULE, PaperOptions(Solver.SCIP), seconds())
+
+
+@pytest.mark.parametrize("mode", Mode)
+def test_the_papers_models_refuse_rules_that_they_lack(mode):
+    plain = shift_of((0, 10, 5), (20, 10))
+    with pytest.raises(RuleUnknownError, match="no travel"):
+        plan_as_paper(replace(plain, travel=Travel((0,), ((0,),))), mode, PaperOptions(), seconds())
+    with pytest.raises(RuleUnknownError, match="no timed links"):
+        plan_as_paper(replace(plain, links=(Link(0, 1, most=5),)), mode, PaperOptions(), seconds())
+
+
+def test_the_papers_scheduling_refuses_lateness_which_fixed_starts_settle():
+    late = shift_of((10, 10, 5, {"due": 18}))
+    with pytest.raises(RuleUnknownError, match="no lateness"):
+        plan_as_paper(late, Mode.SCHEDULE, PaperOptions(), seconds())
+    assert not plan_as_paper(late, Mode.ALLOCATE, PaperOptions(), seconds()).result.dropped

@@ -15,7 +15,7 @@ from replan.errors import InputError
 from replan_solver.deadline import Deadline
 from replan_solver.model.orders import ORDERS
 from replan_solver.model.plans import Mode, PlanResult
-from replan_solver.paper.options import Formulation, PaperOptions, Solver, SolverUnavailableError
+from replan_solver.paper.options import Formulation, PaperOptions, RuleUnknownError, Solver, SolverUnavailableError
 
 _PAPER = "The paper's models (any of these selects --method paper)"
 _ORDER_HELP = "One of the file's own orders, or NAME=MEASURE,MEASURE, in place of the fewest teams and fairest load."
@@ -105,6 +105,8 @@ def command(
                 result = plan_as_paper(problem, mode, paper, deadline, cores=cores, on_improve=hear).result
         except SolverUnavailableError as error:
             raise InputError(f"--solver: {error}") from None
+        except RuleUnknownError as error:
+            raise InputError(f"{file}: {error}, so plan it with the default method") from None
         seconds = max(whole.remaining(), _EXPLAINING_SECONDS)
         conflicts = explain_partial(problem, result, Deadline.after(seconds, time.monotonic), cores)
     if as_json:

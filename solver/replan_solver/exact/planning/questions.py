@@ -1,7 +1,6 @@
 """For each objective of a plan, CP-SAT's answer: is there a better plan than the best so far?"""
 
 from itertools import pairwise
-from math import ceil
 
 from replan_solver.deadline import Deadline
 from replan_solver.exact.cpsat import Settings, solve
@@ -45,7 +44,7 @@ def least_dispersion(best: Incumbent, deadline: Deadline, cores: int) -> None:
         model, tasks = plans.model, shift.problem.tasks
         total = shift.worked.total() + sum(tasks[task].duration for task in plans.done)
         sure = total - sum(tasks[task].duration for task in plans.droppable if task in plans.done)
-        bottom = model.new_int_var(max(0, ceil(sure / count) - most), total // count, "")
+        bottom = model.new_int_var(max(0, sure // count - most), total // count, "")
         width = model.new_int_var(best.dispersion_bound, most, "")
         model.add(plans.teams == count)
         model.minimize(plans.dispersion(bottom, width, total // count + most))
