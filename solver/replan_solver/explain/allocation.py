@@ -1,13 +1,12 @@
 """Decides whether tasks can be allocated at fixed starts."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 from replan_solver.deadline import Deadline
-from replan_solver.explain.matching import unmatchable
 from replan_solver.explain.minimal import Holds
-from replan_solver.model.problem import Schedule, Slot
-from replan_solver.rules.check import check, with_help
+from replan_solver.model.problem import Slot
+from replan_solver.rules.check import with_help
 from replan_solver.rules.fallback import drop_hit
 from replan_solver.rules.fixed import FixedStarts
 from replan_solver.rules.links import with_needed
@@ -22,10 +21,7 @@ def can_allocate(fixed: FixedStarts, tasks: Iterable[int], deadline: Deadline, *
     cliques = fixed.cliques(wanted)
     if any(len({mates[task] for task in clique}) < len(clique) or unmatchable(clique, able) for clique in cliques):
         return False
-    if len(cliques) < 2 and fixed.complete:
-        return True
-    teams = _greedy(fixed, wanted)
-    if len(teams) == len(wanted) and (fixed.complete or not check(fixed.problem, _schedule(fixed, teams))):
+    if (len(cliques) < 2 and not fixed.problem.travel) or quick_allocation(fixed, wanted) == wanted:
         return True
     if deadline.passed():
         return None
@@ -41,13 +37,35 @@ def helpers(fixed: FixedStarts, tasks: set[int]) -> set[int]:
 
 def quick_allocation(fixed: FixedStarts, tasks: Collection[int]) -> set[int]:
     """Some of `tasks` that can be done together, found with no solver."""
-    schedule = drop_hit(fixed.problem, _schedule(fixed, _greedy(fixed, tasks)))
-    return {task for task in tasks if schedule[task]}
+    slots = {task: Slot(team, fixed.spans[task].start) for task, team in _greedy(fixed, tasks).items()}
+    # The checker has the last word, so the greedy pass need not know every rule.
+    schedule = drop_hit(fixed.problem, tuple(map(slots.get, range(len(fixed.problem.tasks)))))
+    return {task for task in slots if schedule[task]}
 
 
-def _schedule(fixed: FixedStarts, teams: dict[int, int]) -> Schedule:
-    rows = enumerate(fixed.problem.tasks)
-    return tuple(Slot(teams[index], fixed.spans[index].start) if index in teams else task.fact for index, task in rows)
+def unmatchable(tasks: Iterable[int], able: Mapping[int, frozenset[int]]) -> list[int]:
+    """Tasks that have one able team too few between them, and enough without any one (Hall's theorem), if any do.
+
+    The choosiest tasks are matched first, which keeps the set small.
+    """
+    holder: dict[int, int] = {}
+    held: dict[int, int] = {}
+    for task in sorted(tasks, key=lambda task: len(able[task])):
+        reached = [task]
+        asked_by: dict[int, int] = {}
+        for seeker in reached:
+            if free := able[seeker].difference(holder):
+                team: int | None = min(free)
+                while team is not None:
+                    holder[team], held[seeker], team = seeker, team, held.get(seeker)
+                    seeker = seeker if team is None else asked_by[team]
+                break
+            for taken in able[seeker].difference(asked_by):
+                asked_by[taken] = seeker
+                reached.append(holder[taken])
+        else:
+            return reached
+    return []
 
 
 def _shared_choices(

@@ -7,10 +7,9 @@ from heapq import heapify, heappop, heappush
 from itertools import takewhile
 
 from replan_solver.deadline import Deadline
-from replan_solver.explain.allocation import can_allocate
-from replan_solver.explain.matching import unmatchable
+from replan_solver.explain.allocation import can_allocate, unmatchable
 from replan_solver.explain.minimal import Holds, minimise
-from replan_solver.rules.fixed import Demand, FixedStarts
+from replan_solver.rules.fixed import FixedStarts
 from replan_solver.rules.links import with_dependants
 
 
@@ -56,7 +55,7 @@ def _only_too_many(fixed: FixedStarts, tasks: set[int]) -> bool:
     """Whether Hall's theorem alone shows the conflict to be minimal, since no other rule ties its tasks."""
     ties = (*fixed.groups, *(link[:2] for link in fixed.clashes))
     return (
-        fixed.complete
+        not fixed.problem.travel
         and not any(link.second in tasks for link in fixed.needs)
         and all(len(tasks.intersection(tie)) < 2 for tie in ties)
         and len(fixed.cliques(tasks)) == 1
@@ -74,16 +73,11 @@ def _counted(fixed: FixedStarts, left: set[int], deadline: Deadline) -> Iterator
     def short_of_teams(clique: tuple[int, ...]) -> list[int]:
         return unmatchable(left.intersection(clique), fixed.able)
 
-    def short_of_vehicles(demand: Demand) -> list[int]:
-        users, room = [], demand.room
-        for task in sorted(left.intersection(demand.wanted), key=lambda task: -demand.wanted[task]):
-            users.append(task)
-            if (room := room - demand.wanted[task]) < 0:
-                return users
-        return []
+    def short_of_vehicles(users: list[int]) -> list[int]:
+        return next(fixed.shortages(left.intersection(users)), [])
 
     counts: list[Callable[[], list[int]]] = [partial(short_of_teams, clique) for clique in fixed.cliques(left)]
-    counts += [partial(short_of_vehicles, demand) for demand in fixed.shortages(left)]
+    counts += [partial(short_of_vehicles, users) for users in fixed.shortages(left)]
     in_time = takewhile(lambda _: not deadline.passed(), enumerate(counts))
     queue = [(len(tasks), number, tasks) for number, count in in_time if (tasks := count())]
     heapify(queue)

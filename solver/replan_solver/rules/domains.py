@@ -7,6 +7,7 @@ can offer that task. What remains: each team's sequence with its travel, links, 
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import lru_cache
 
 from replan_solver.model.problem import Link, Problem, Task
 from replan_solver.model.spans import FOREVER, Span, subtract
@@ -126,9 +127,15 @@ def _free_time(problem: Problem, called_in: Collection[int]) -> tuple[tuple[Span
         if task.fact is not None:
             busy[task.fact.team].append(task.span(task.fact.start))
     return tuple(
-        () if team.reserve and index not in called_in else tuple(subtract(team.hours, busy[index]))
+        () if team.reserve and index not in called_in else _left(team.hours, tuple(busy[index]))
         for index, team in enumerate(problem.teams)
     )
+
+
+@lru_cache(maxsize=4096)
+def _left(hours: tuple[Span, ...], busy: tuple[Span, ...]) -> tuple[Span, ...]:
+    """An explanation asks about the same teams hundreds of times."""
+    return tuple(subtract(hours, busy))
 
 
 def _room(problem: Problem, task: Task, barred: list[Span]) -> tuple[Span, ...]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from replan_solver.model.problem import Link, Problem
 from replan_solver.model.spans import Span
@@ -10,13 +9,6 @@ from replan_solver.rules.cliques import cliques
 from replan_solver.rules.domains import Domains, domains
 from replan_solver.rules.links import keeps_apart, with_needed
 from replan_solver.rules.ways import out_of_reach
-
-
-class Demand(NamedTuple):
-    """The vehicles of one pool that tasks running at one moment ask for, and how many there are."""
-
-    wanted: dict[int, int]
-    room: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,11 +25,6 @@ class FixedStarts:
     apart: dict[int, int]
     """For each task, as bits, those that it does not overlap and still cannot share a team with."""
 
-    @property
-    def complete(self) -> bool:
-        """Whether an allocation that minds these fields is valid. Otherwise only the checker can tell."""
-        return not self.problem.travel
-
     def rivals(self, tasks: Iterable[int]) -> dict[int, int]:
         """For each task, as bits, itself and those that cannot share its team."""
         found = {task: self.apart[task] for task in tasks}
@@ -49,14 +36,14 @@ class FixedStarts:
     def cliques(self, tasks: Iterable[int]) -> list[tuple[int, ...]]:
         return cliques({task: self.spans[task] for task in tasks})
 
-    def shortages(self, tasks: Collection[int]) -> Iterator[Demand]:
-        """Each moment at which `tasks` ask for more vehicles than a pool has."""
+    def shortages(self, tasks: Collection[int]) -> Iterator[list[int]]:
+        """Those of `tasks` that use a pool's vehicles, at each moment at which they ask for more than it has."""
         for pool in self.domains.pools:
             users = {task: self.spans[task] for task in pool.demand if task in tasks}
             for minute in sorted({span.start for span in (*users.values(), *(span for span, _ in pool.taken))}):
-                wanted = {task: pool.demand[task] for task, span in users.items() if span.start <= minute < span.end}
-                if sum(wanted.values()) > (room := pool.free_at(minute)):
-                    yield Demand(wanted, room)
+                running = [task for task, span in users.items() if span.start <= minute < span.end]
+                if sum(pool.demand[task] for task in running) > pool.free_at(minute):
+                    yield running
 
 
 def fixed_starts(problem: Problem, starts: Mapping[int, int] | None = None) -> FixedStarts:
@@ -77,14 +64,12 @@ def fixed_starts(problem: Problem, starts: Mapping[int, int] | None = None) -> F
     }
     groups = (tuple(task for task in group if task in spans) for group in reduced.groups)
     links = [link for link in reduced.links if link.first in spans and link.second in spans]
-    apart, pairs = dict.fromkeys(spans, 0), [link[:2] for link in links if link.other_team]
-    for first, second, team in out_of_reach(problem, starts) if problem.travel else ():
+    apart, barred = dict.fromkeys(spans, 0), [(link.first, link.second, None) for link in links if link.other_team]
+    for first, second, team in (*barred, *(out_of_reach(problem, starts) if problem.travel else ())):
         if team is None:
-            pairs.append((first, second))
+            apart[first], apart[second] = apart[first] | 1 << second, apart[second] | 1 << first
         else:
             able[first] -= {team}
-    for first, second in pairs:
-        apart[first], apart[second] = apart[first] | 1 << second, apart[second] | 1 << first
     return FixedStarts(
         problem,
         reduced,

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import cache, lru_cache, partial
-from itertools import permutations, product
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -25,16 +25,25 @@ class Way(NamedTuple):
 def factors(s: Scene) -> Iterator[Factor]:
     """One for each pair of locations. Its detail holds the pairs of stops that may lie too close, or the closest."""
     problem, found = s.problem, defaultdict(list)
+    if not problem.travel:
+        return
+    stops = [({team}, stop, stop) for team, own in fixed_stops(problem).items() for stop in own]
+    for index, task in s.tasks.items():
+        first, last = (task.earliest, task.latest) if task.pinned_start is None else (task.pinned_start,) * 2
+        teams = set(task.teams) if task.pinned_team is None else {task.pinned_team}
+        stops.append((teams, stop_of(problem, index, first), stop_of(problem, index, last)))
     # A stop with no location puts off the travel, so then any way may be too long.
-    put_off = any(_nowhere(problem, task) for task in problem.tasks)
-    for teams, (source, source_late), (to_early, to) in _pairs(s) if problem.travel else ():
-        minutes, gap = problem.travel.between(source.ends, to.begins), to_early.span.start - source_late.span.end
-        if teams and minutes and source.span.end <= to.span.start and (gap < minutes or put_off):
-            found[source.ends, to.begins].append((gap < minutes, -gap, Way(teams, source, to)))
-    for ends, entries in found.items():
-        ways = [way for tight, _, way in entries if tight] or [max(entries, key=lambda entry: entry[1])[2]]
+    put_off = any(early.ends is None for _, early, _ in stops)
+    for (teams, source, late), (others, early, to) in permutations(stops, 2):
+        if not (source.fixed and to.fixed) and source.span.end <= to.span.start and (both := teams & others):
+            minutes, gap = problem.travel.between(source.ends, to.begins), early.span.start - late.span.end
+            if minutes and (gap < minutes or put_off):
+                found[source.ends, to.begins].append((max(gap, minutes - 1), Way(frozenset(both), source, to)))
+    for entries in found.values():
+        least = min(gap for gap, _ in entries)
+        ways = tuple(way for gap, way in entries if gap == least)
         tasks = dict.fromkeys(stop.task for way in ways for stop in (way.source, way.to) if stop.task is not None)
-        yield Factor(Kind.TRAVEL, partial(_without_way, *ends), tuple(tasks), None, tuple(ways))
+        yield Factor(Kind.TRAVEL, partial(_without_way, ways[0]), tuple(tasks), None, ways)
 
 
 def out_of_reach(problem: Problem, starts: Mapping[int, int]) -> Iterator[tuple[int, int, int | None]]:
@@ -92,20 +101,8 @@ def _savings(travel: Travel) -> Callable[[tuple[int, ...]], int]:
     return cache(saving)
 
 
-def _pairs(s: Scene) -> Iterator[tuple[frozenset[int], list[Stop], list[Stop]]]:
-    """Each two stops of which one is a task of the scene, at their earliest and latest, and who might make both."""
-    own = []
-    for index, task in s.tasks.items():
-        starts = (task.earliest, task.latest) if task.pinned_start is None else (task.pinned_start,) * 2
-        teams = task.teams if task.pinned_team is None else frozenset([task.pinned_team])
-        own.append((teams, [stop_of(s.problem, index, start) for start in starts]))
-    yield from ((able & too, first, second) for (able, first), (too, second) in permutations(own, 2))
-    for (team, stops), (teams, task_stops) in product(fixed_stops(s.problem).items(), own):
-        for stop in stops if team in teams and not s.problem.teams[team].reserve else ():
-            yield from ((frozenset([team]), *pair) for pair in permutations([[stop, stop], task_stops]))
-
-
-def _without_way(source: int, target: int, problem: Problem) -> Problem:
-    minutes, row, column = list(problem.travel.minutes), problem.travel.rows[source], problem.travel.rows[target]
+def _without_way(way: Way, problem: Problem) -> Problem:
+    minutes, rows = list(problem.travel.minutes), problem.travel.rows
+    row, column = rows[way.source.ends or 0], rows[way.to.begins or 0]
     minutes[row] = (*minutes[row][:column], 0, *minutes[row][column + 1 :])
     return replace(problem, travel=Travel(problem.travel.locations, tuple(minutes)))

@@ -28,13 +28,14 @@ def roundabout(seed, max_tasks=5):
     rng = random.Random(seed)
     problem = tiny_site(seed, ("travel", rng.choice(("now", "hours", "outages", "timed_links"))), max_tasks)
     minutes = tuple(tuple(9 * (way > 1) for way in row) for row in problem.travel.minutes)
-    tasks = tuple(
-        replace(
-            task, duration=1, earliest=task.planned, latest=task.planned + 1, teams=frozenset({int(rng.random() < 0.2)})
-        )
-        for task in problem.tasks
-    )
-    return replace(problem, tasks=tasks, travel=replace(problem.travel, minutes=minutes))
+    tasks, accepted = [], []
+    for index, task in enumerate(problem.tasks):
+        slot = task.fact or Slot(int(rng.random() < 0.15), 4 + 2 * index)
+        window = {"earliest": slot.start, "planned": slot.start, "latest": slot.start + rng.randint(0, 1)}
+        tasks.append(replace(task, duration=1, teams=frozenset({slot.team}), **window))
+        accepted.append(slot)
+    travel = replace(problem.travel, minutes=minutes)
+    return replace(problem, tasks=tuple(tasks), accepted=tuple(accepted), travel=travel)
 
 
 def done_sets(problem):

@@ -84,7 +84,7 @@ def test_tiny_sites_agree_with_brute_force():
 
 
 def test_sites_with_short_cuts_agree_with_brute_force():
-    assert sum(assert_brute_force_agrees(roundabout(seed)) for seed in range(60)) > 10
+    assert sum(assert_brute_force_agrees(roundabout(seed, max_tasks=7)) for seed in range(80)) > 10
 
 
 @pytest.mark.parametrize("methods", [(Method.SHRINK, Method.GROW), (Method.SMUS, Method.MAX_CSP)])

@@ -1,15 +1,17 @@
 """Decides whether every task of a small problem can be done: by search, by counting, and last by CP-SAT."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from replan_solver.deadline import Deadline
 from replan_solver.exact.cpsat import Settings, solve
-from replan_solver.exact.model import Model
+from replan_solver.exact.model import Model, arcs
+from replan_solver.exact.objectives import Measured
 from replan_solver.exact.pooled import overloaded
 from replan_solver.exact.relaxation import Relaxation
 from replan_solver.explain.minimal import Holds
 from replan_solver.explain.whole import Whole
+from replan_solver.model.measures import Sum
 from replan_solver.model.problem import Problem, Schedule
 from replan_solver.rules.counts import count
 from replan_solver.rules.domains import domains, outline
@@ -22,6 +24,8 @@ _CONFLICTS = 1500
 _FEW_TASKS = 32
 """CP-SAT rarely proves anything of more tasks, and the pooled LP takes seconds on over twice as many."""
 _MOST_COUNTED = 200
+_MOST_ARCS = 12_000
+"""For each unit of effort. Building a model cannot be cut short."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,18 +73,13 @@ def search(problem: Problem, hint: Schedule, deadline: Deadline, effort: int) ->
 
 
 def fewest_moves(problem: Problem, before: Schedule, after: Schedule, deadline: Deadline) -> Schedule:
-    """Like `after`, a schedule that does every task, with no more of them away from their slots in `before`."""
-    model = Model(problem, domains(problem))
+    """Like `after`, a schedule that does every task, with few changes to `before` and few tasks late."""
+    if arcs(problem, reduced := domains(problem)) > 2 * _MOST_ARCS:
+        return after
+    model = Measured(replace(problem, accepted=before), reduced, ())
     model.model.add_bool_and(model.done.values())
+    model.model.minimize(model.objective(Sum.of({"reallocated": 1, "shifted": 1, "late": 1})))
     model.hint(after)
-    stays = []
-    for task, teams in model.on.items():
-        if (slot := before[task]) and slot != after[task] and slot.team in teams:
-            stays.append(stay := model.model.new_bool_var(""))
-            model.model.add_hint(stay, False)
-            model.model.add_implication(stay, teams[slot.team])
-            model.model.add(model.start[task] == slot.start).only_enforce_if(stay)
-    model.model.maximize(sum(stays))
     outcome = solve(model.model, deadline, Settings.CLAUSES, conflicts=_CONFLICTS // 5)
     return model.read(outcome.solver) if outcome.found else after
 
@@ -89,11 +88,11 @@ def _solve(whole: Whole, tasks: tuple[int, ...], deadline: Deadline, effort: int
     """Where too many other tasks could help, they count only as short cuts, and then a solution proves nothing."""
     part = whole.part(tasks, helped=True)
     asked = [index for index, task in enumerate(part.origin) if task in tasks]
-    if relaxed := len(whole.open.intersection(part.origin)) > _FEW_TASKS + 4 * effort:
-        alone = Relaxation.of(outline(part.problem), asked, {})
-        model = Model(alone.with_short_cuts()[0], alone.domains, relaxed=True)
-    else:
-        model = Model(part.problem, domains(part.problem))
+    relaxed = len(whole.open.intersection(part.origin)) > _FEW_TASKS + 4 * effort
+    some = Relaxation.of(outline(part.problem), asked if relaxed else range(len(part.origin)), {})
+    if arcs(part.problem, some.domains) > _MOST_ARCS * (1 + effort):
+        return Answer()
+    model = Model(some.with_short_cuts()[0], some.domains, relaxed=relaxed)
     model.model.add_bool_and(model.done[task] for task in asked)
     outcome = solve(model.model, deadline, Settings.CLAUSES, conflicts=_CONFLICTS * effort or _CONFLICTS // 3)
     if outcome.found and not relaxed:

@@ -116,11 +116,16 @@ def first_remedy(case: Case, changes: list[Change], deadline: Deadline, effort: 
     """Of changes of one kind, the one that the search finds to work with the fewest minutes."""
     best = None
     for change in changes:
-        if best and not change.minutes:
-            break
-        most = min(change.minutes, best.change.minutes - 1) if best else change.minutes
-        if most or not change.minutes:
-            best = _fewest_minutes(case, replace(change, minutes=most), deadline, effort) or best
+        # A change with no minutes gets one try, with 0.
+        failed = 0 if change.minutes else -1
+        enough = min(change.minutes + 1, best.change.minutes if best else FOREVER)
+        while enough - failed > 1 and not deadline.passed():
+            minutes = (failed + enough) // 2 if best and best.change.subject == change.subject else enough - 1
+            tried = replace(change, minutes=min(minutes, max(30, 4 * failed)))
+            if schedule := tried.applied(case).save(deadline, effort):
+                best, enough = Remedy(tried, schedule, smallest=False), tried.minutes
+            else:
+                failed = tried.minutes
     return best and verified(case, best.change, best.schedule, deadline)
 
 
@@ -146,21 +151,6 @@ def verified(case: Case, change: Change, schedule: Schedule, deadline: Deadline)
     if violations := check(changed.whole.problem, schedule):
         raise RuntimeError(f"the schedule of a remedy breaks a rule: {violations[0].text}")
     return Remedy(change, schedule, smallest=change.minutes <= 1)
-
-
-def _fewest_minutes(case: Case, most: Change, deadline: Deadline, effort: int) -> Remedy | None:
-    failed, minutes = 0, min(most.minutes, 30)
-    while (schedule := replace(most, minutes=minutes).applied(case).save(deadline, effort)) is None:
-        if minutes == most.minutes or deadline.passed():
-            return None
-        failed, minutes = minutes, min(most.minutes, minutes * 4)
-    while minutes - failed > 1 and not deadline.passed():
-        middle = (failed + minutes) // 2
-        if found := replace(most, minutes=middle).applied(case).save(deadline, effort):
-            minutes, schedule = middle, found
-        else:
-            failed = middle
-    return Remedy(replace(most, minutes=minutes), schedule, smallest=False)
 
 
 def _on_duty(problem: Problem, team: int, span: Span) -> int:
