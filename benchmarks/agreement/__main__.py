@@ -18,7 +18,8 @@ def main() -> None:
     warm_up()
     found = []
     for seed in range(asked.first, asked.first + asked.sites):
-        found.append(site := compare(tiny_site(seed, max_tasks=asked.tasks), seed, asked.seconds))
+        problem = tiny_site(seed, max_tasks=asked.tasks)  # type: ignore[no-untyped-call]
+        found.append(site := compare(problem, seed, asked.seconds))
         for fault in site.faults + ["the search alone is worse than the model"] * (not site.reached):
             print(f"seed {seed}: {fault}", file=sys.stderr)
     faulty, solved = sum(bool(site.faults) for site in found), [site for site in found if site.solved]

@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 from replan_solver.deadline import Deadline
 from replan_solver.exact.ledger import objectives, values_of
 from replan_solver.exact.objectives import Measured
-from replan_solver.exact.planning.book import as_planned
+from replan_solver.exact.planning.staffing import as_planned
 from replan_solver.model.measures import Measure, measure
 from replan_solver.model.orders import FEWEST_TEAMS, ORDERS, Order
 from replan_solver.model.plans import Mode

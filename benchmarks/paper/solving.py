@@ -6,7 +6,7 @@ from pathlib import Path
 from benchmarks.paper.store import Row
 from replan.files.load import load_problem
 from replan_solver.deadline import Deadline
-from replan_solver.exact.planning.book import Shift
+from replan_solver.exact.planning.staffing import Staffing
 from replan_solver.model.measures import loads, spread
 from replan_solver.model.plans import Mode, PlanResult
 from replan_solver.paper.allocation import AllocationModel
@@ -42,17 +42,19 @@ def fewest_teams(shift: Path, solver: Solver, symmetry: bool, seconds: float) ->
 
 def fairest(shift: Path, solver: Solver, symmetry: bool, formulation: Formulation, teams: int, seconds: float) -> Row:
     """Figure 4, right, and appendix A. A run is given the fewest teams, so it measures its formulation alone."""
-    book = Shift.of(load_problem(shift), Mode.ALLOCATE)
+    staffing = Staffing.of(load_problem(shift), Mode.ALLOCATE)
     began, deadline = time.monotonic(), Deadline.after(seconds, time.monotonic)
-    model = AllocationModel(book.problem, book.domains, {task: at[0].start for task, at in book.starts.items()})
-    workload = Workload(book, model)
+    model = AllocationModel(
+        staffing.problem, staffing.domains, {task: at[0].start for task, at in staffing.starts.items()}
+    )
+    workload = Workload(staffing, model)
     rules, objective = workload.fairness(formulation)
     rules += [*model.rules(), *model.task_is_done().values(), *workload.team_with_a_task_is_used()]
     rules += [workload.teams_used == teams, *(workload.equivalent_teams_are_used_in_order() if symmetry else ())]
     trace = []
 
     def record() -> None:
-        trace.append((time.monotonic() - began, spread(loads(book.problem, model.read()).values())))
+        trace.append((time.monotonic() - began, spread(loads(staffing.problem, model.read()).values())))
 
     outcome = minimise(solver, rules, objective, deadline, 1, record)
     return {"solved": outcome.found and outcome.proved, "trace": trace}

@@ -33,9 +33,8 @@ def _floor(rules: Outline, question: Question, name: Objective, known: Schedule)
         return 0
     kind, least = DEVIATIONS.get(name), {}
     # A task that adds nothing to the known schedule need not be looked at.
-    counting = (
-        t for t in ahead if not (s := known[t]) or s != problem.accepted[t] or s.start > problem.tasks[t].last_on_time
-    )
+    rows = ((task, known[task], problem.accepted[task]) for task in ahead)
+    counting = (t for t, at, old in rows if not at or at != (old or at) or at.start > problem.tasks[t].last_on_time)
     relaxation = Relaxation.of(rules, counting, limits)
     for task in relaxation.tasks:
         teams, old = relaxation.domains.starts[task], problem.accepted[task]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import cpmpy as cp
 
 from replan_solver.deadline import Deadline
-from replan_solver.exact.planning.book import Shift
 from replan_solver.exact.planning.incumbent import Incumbent, Listener
+from replan_solver.exact.planning.staffing import Staffing
 from replan_solver.model.plans import Mode, PlanResult
 from replan_solver.model.problem import Problem
 from replan_solver.paper.allocation import AllocationModel
@@ -40,8 +40,8 @@ def plan_as_paper(
 ) -> PaperRun:
     """The paper does every task. Where that is proved impossible, a stage that saves the most comes first."""
     require(options.solver, mode)
-    best = Incumbent(Shift.of(problem, mode), deadline, on_improve)
-    if not best.shift.starts:
+    best = Incumbent(Staffing.of(problem, mode), deadline, on_improve)
+    if not best.staffing.starts:
         best.bound_dispersion(best.dispersion)
         return PaperRun(best.result())
     stages = _Stages(best, options, cores)
@@ -67,22 +67,24 @@ def require(solver: Solver, mode: Mode) -> None:
 class _Stages:
     def __init__(self, best: Incumbent, options: PaperOptions, cores: int) -> None:
         self.best, self.options, self.cores = best, options, cores
-        shift = best.shift
+        staffing = best.staffing
         self.model = (
-            AllocationModel(shift.problem, shift.domains, {task: at[0].start for task, at in shift.starts.items()})
-            if shift.mode is Mode.ALLOCATE
-            else SchedulingModel(shift)
+            AllocationModel(
+                staffing.problem, staffing.domains, {task: at[0].start for task, at in staffing.starts.items()}
+            )
+            if staffing.mode is Mode.ALLOCATE
+            else SchedulingModel(staffing)
         )
-        self.workload = Workload(shift, self.model)
+        self.workload = Workload(staffing, self.model)
         self.rules = self.model.rules() + self.workload.team_with_a_task_is_used()
         if options.symmetry_breaking:
             self.rules += self.workload.equivalent_teams_are_used_in_order()
         self.relaxation: Outcome | None = None
 
     def least_loss(self, deadline: Deadline) -> None:
-        shift = self.best.shift
-        lost = cp.sum([shift.weights[task] * ~done for task, done in self.model.done.items()])
-        self.best.bound_loss(shift.unavoidable_loss() + self._minimise([], lost, deadline).bound)
+        staffing = self.best.staffing
+        lost = cp.sum([staffing.weights[task] * ~done for task, done in self.model.done.items()])
+        self.best.bound_loss(staffing.unavoidable_loss() + self._minimise([], lost, deadline).bound)
 
     def fewest_teams(self, loss: int, deadline: Deadline) -> Outcome:
         held = self._loses_at_most(loss)
@@ -107,12 +109,12 @@ class _Stages:
 
     def _loses_at_most(self, loss: int) -> list[Expression]:
         """Constraint (1) for each task that cannot be spared, and a budget for the others."""
-        shift = self.best.shift
-        droppable = shift.droppable(loss)
+        staffing = self.best.staffing
+        droppable = staffing.droppable(loss)
         rules = [done for task, done in self.model.task_is_done().items() if task not in droppable]
         if droppable:
-            lost = cp.sum([shift.weights[task] * ~self.model.done[task] for task in sorted(droppable)])
-            rules.append(lost <= loss - shift.unavoidable_loss())
+            lost = cp.sum([staffing.weights[task] * ~self.model.done[task] for task in sorted(droppable)])
+            rules.append(lost <= loss - staffing.unavoidable_loss())
         return rules
 
     def _minimise(self, rules: list[Expression], objective: Expression, deadline: Deadline) -> Outcome:

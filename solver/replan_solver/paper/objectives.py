@@ -4,15 +4,15 @@ from itertools import combinations, pairwise, permutations
 
 import cpmpy as cp
 
-from replan_solver.exact.planning.book import Shift
+from replan_solver.exact.planning.staffing import Staffing
 from replan_solver.paper.assignment import Assignment, Expression
 from replan_solver.paper.options import Formulation
 
 
 class Workload:
-    def __init__(self, shift: Shift, model: Assignment) -> None:
-        self.shift = shift
-        self.classes = shift.classes
+    def __init__(self, staffing: Staffing, model: Assignment) -> None:
+        self.staffing = staffing
+        self.classes = staffing.classes
         self.tasks = {
             team: {task: on[team] for task, on in model.on.items() if team in on}
             for teams in self.classes
@@ -20,13 +20,13 @@ class Workload:
         }
         self.used = {team: cp.boolvar(name=f"used[{team}]") for team in self.tasks}
         self.teams_used = cp.sum(list(self.used.values()))
-        self.most = sum(task.duration for task in shift.problem.tasks)
+        self.most = sum(task.duration for task in staffing.problem.tasks)
 
     def team_with_a_task_is_used(self) -> list[Expression]:
         """(5), both ways, so that no idle team counts as one with a load of zero."""
         rules = [on.implies(self.used[team]) for team, tasks in self.tasks.items() for on in tasks.values()]
         for team, used in self.used.items():
-            rules.append(used if team in self.shift.worked else cp.any([~used, *self.tasks[team].values()]))
+            rules.append(used if team in self.staffing.worked else cp.any([~used, *self.tasks[team].values()]))
         return rules
 
     def equivalent_teams_are_used_in_order(self) -> list[Expression]:
@@ -59,5 +59,5 @@ class Workload:
                 return rules, cp.sum(gaps) if gaps else top
 
     def _minutes(self, team: int) -> Expression:
-        durations = self.shift.problem.tasks
-        return self.shift.worked[team] + sum(durations[task].duration * on for task, on in self.tasks[team].items())
+        durations = self.staffing.problem.tasks
+        return self.staffing.worked[team] + sum(durations[task].duration * on for task, on in self.tasks[team].items())

@@ -2,7 +2,7 @@
 
 import cpmpy as cp
 
-from replan_solver.exact.planning.book import Shift
+from replan_solver.exact.planning.staffing import Staffing
 from replan_solver.model.measures import Measure, applicable
 from replan_solver.model.problem import Link, Schedule
 from replan_solver.model.spans import Span, subtract
@@ -11,12 +11,14 @@ from replan_solver.paper.options import RuleUnknownError
 
 
 class SchedulingModel(Assignment):
-    def __init__(self, shift: Shift) -> None:
-        if applicable(shift.problem, [Measure.LATENESS]):
+    def __init__(self, staffing: Staffing) -> None:
+        if applicable(staffing.problem, [Measure.LATENESS]):
             raise RuleUnknownError("the paper's scheduling model has no lateness")
-        super().__init__(shift.problem, shift.domains, {task: shift.domains.starts[task] for task in shift.starts})
-        self.duration = {task: shift.problem.tasks[task].duration for task in shift.starts}
-        self.window = {task: Span(starts[0].start, starts[-1].end) for task, starts in shift.starts.items()}
+        super().__init__(
+            staffing.problem, staffing.domains, {task: staffing.domains.starts[task] for task in staffing.starts}
+        )
+        self.duration = {task: staffing.problem.tasks[task].duration for task in staffing.starts}
+        self.window = {task: Span(starts[0].start, starts[-1].end) for task, starts in staffing.starts.items()}
         self.start = {t: cp.intvar(span.start, span.end - 1, name=f"start[{t}]") for t, span in self.window.items()}
         """The bounds are constraint (8)."""
 

@@ -8,7 +8,7 @@ from random import Random
 from threading import Event
 
 from replan_solver.deadline import Deadline
-from replan_solver.exact.planning.book import Shift
+from replan_solver.exact.planning.staffing import Staffing
 from replan_solver.model.measures import loads
 from replan_solver.model.orders import Order
 from replan_solver.model.plans import Mode
@@ -32,15 +32,15 @@ class Packing:
     lateness away, which finds tight packings of long tasks that the first misses.
     """
 
-    def __init__(self, shift: Shift, teams: Collection[int], start: Schedule, loss: int, rng: Random) -> None:
-        problem, self._loss, self._rng = shift.problem, loss, rng
+    def __init__(self, staffing: Staffing, teams: Collection[int], start: Schedule, loss: int, rng: Random) -> None:
+        problem, self._loss, self._rng = staffing.problem, loss, rng
         others_off = tuple(replace(team, reserve=index not in teams) for index, team in enumerate(problem.teams))
         self._problem = replace(
             problem, teams=others_off, tasks=tuple(t if t.due is None else replace(t, due=None) for t in problem.tasks)
         )
         self._saver = self._searcher(self._problem, drop_hit(self._problem, _handed_over(problem, start, teams)))
         self._squeezer: Searcher | None = None
-        self._squeezing = shift.mode is Mode.SCHEDULE and len(teams) < len(problem.teams)
+        self._squeezing = staffing.mode is Mode.SCHEDULE and len(teams) < len(problem.teams)
 
     def turn(self, effort: float, deadline: Deadline, cores: int) -> Schedule:
         """A valid plan, which may lose more."""

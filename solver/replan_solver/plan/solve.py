@@ -5,8 +5,8 @@ from random import Random
 
 from replan_solver.deadline import Deadline
 from replan_solver.exact.ledger import Ledger, ranks, values_of
-from replan_solver.exact.planning.book import Shift, as_planned
 from replan_solver.exact.planning.incumbent import Incumbent, Listener
+from replan_solver.exact.planning.staffing import Staffing, as_planned
 from replan_solver.exact.question import Question
 from replan_solver.model.measures import Measure, measure, terms
 from replan_solver.model.orders import FEWEST_TEAMS, Order
@@ -51,14 +51,14 @@ def plan(
 def _in_stages(
     problem: Problem, mode: Mode, deadline: Deadline, cores: int, hear: Listener | None, start: Schedule | None = None
 ) -> Incumbent:
-    best = Incumbent(Shift.of(problem, mode), deadline, hear)
+    best = Incumbent(Staffing.of(problem, mode), deadline, hear)
     stages = Stages(best, cores, Random(0))
     if start is not None:
         best.offer(start)
     if mode is Mode.SCHEDULE and not problem.travel:
         # Every allocation is a schedule, so starting from the best one never ends worse.
         part = deadline.share(0.2)
-        allocating = Stages(Incumbent(Shift.of(problem, Mode.ALLOCATE), part), cores, Random(0))
+        allocating = Stages(Incumbent(Staffing.of(problem, Mode.ALLOCATE), part), cores, Random(0))
         allocating.save_tasks(part.share(0.5))
         allocating.use_fewer_teams(part)
         best.offer(allocating.best.schedule)

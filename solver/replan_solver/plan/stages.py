@@ -40,9 +40,9 @@ _CHUNK = 1000
 
 class Stages:
     def __init__(self, best: Incumbent, cores: int, rng: Random) -> None:
-        self.best, self.shift, self.cores, self.rng = best, best.shift, cores, rng
-        self._first_turn = _FIRST_TURN * max(3, len(best.shift.starts))
-        easy = best.shift.mode is Mode.ALLOCATE or len(best.shift.starts) <= _FEW_TASKS
+        self.best, self.staffing, self.cores, self.rng = best, best.staffing, cores, rng
+        self._first_turn = _FIRST_TURN * max(3, len(best.staffing.starts))
+        easy = best.staffing.mode is Mode.ALLOCATE or len(best.staffing.starts) <= _FEW_TASKS
         self._proving = 4.0 if easy else 0.15
         """CP-SAT's time for each second of search. It is slow where many starts move."""
         self._head_start = 0.25 if easy else 0.0
@@ -50,16 +50,16 @@ class Stages:
         """By number of teams: the minutes around which the linear program has been tried."""
 
     def save_tasks(self, deadline: Deadline) -> None:
-        best, shift = self.best, self.shift
-        packing = Packing(shift, range(len(shift.problem.teams)), best.schedule, best.loss_bound, self.rng)
-        relaxed = shift.mode is Mode.ALLOCATE
+        best, staffing = self.best, self.staffing
+        packing = Packing(staffing, range(len(staffing.problem.teams)), best.schedule, best.loss_bound, self.rng)
+        relaxed = staffing.mode is Mode.ALLOCATE
         for turn in self._turns(deadline):
             # A first plan is worth a moment past the deadline.
             late = turn == self._first_turn and deadline.remaining() < _GRACE_SECONDS
             part = Deadline.after(_GRACE_SECONDS, deadline.clock) if late else deadline
             best.offer(packing.turn(turn, part, self.cores))
             if best.loss > best.loss_bound and not relaxed and turn > 8 * self._first_turn:
-                best.bound_loss(dropped=dropped_bound(shift.problem, deadline.share(0.5)))
+                best.bound_loss(dropped=dropped_bound(staffing.problem, deadline.share(0.5)))
                 relaxed = True
             if best.loss > best.loss_bound:
                 questions.least_loss(best, deadline.within((turn + self._head_start) * self._proving), self.cores)
@@ -68,13 +68,13 @@ class Stages:
 
     def use_fewer_teams(self, deadline: Deadline) -> None:
         best = self.best
-        peaks = Peaks(self.shift, best.loss)
+        peaks = Peaks(self.staffing, best.loss)
         cover = Cover(peaks, deadline.share(0.2))
         best.bound_teams(cover.fewest(deadline.share(0.2)))
         packings: dict[frozenset[int], Packing] = {}
         lasts: dict[int, Schedule] = {}
         for turn in self._turns(deadline):
-            if best.teams > best.teams_bound and self.shift.domains.groups:
+            if best.teams > best.teams_bound and self.staffing.domains.groups:
                 best.bound_teams(clashing_jobs(peaks, best.teams_bound, deadline.within(turn)))
             # The bound is nearly always reached, so it comes first. Then bisect towards the plan in hand.
             count = best.teams_bound
@@ -82,12 +82,12 @@ class Stages:
                 if teams := cover.choose(count, self._worth(lasts.get(count)), deadline):
                     if teams not in packings:
                         start = lasts.get(count, best.schedule)
-                        packings[teams] = Packing(self.shift, teams, start, best.loss, self.rng)
+                        packings[teams] = Packing(self.staffing, teams, start, best.loss, self.rng)
                     lasts[count] = packings[teams].turn(turn, deadline, self.cores)
                     best.offer(lasts[count])
                 count = max(count + 1, (count + best.teams) // 2)
             failed = lasts.get(best.teams_bound)
-            if best.teams > best.teams_bound and failed and self.shift.mode is Mode.SCHEDULE:
+            if best.teams > best.teams_bound and failed and self.staffing.mode is Mode.SCHEDULE:
                 self._prove_too_few(peaks, failed, turn, deadline)
             if best.teams > best.teams_bound:
                 questions.fewest_teams(best, deadline.within((turn + self._head_start) * self._proving), self.cores)
@@ -95,13 +95,13 @@ class Stages:
                 return
 
     def even_out(self, deadline: Deadline) -> None:
-        best, shift = self.best, self.shift
+        best, staffing = self.best, self.staffing
         partitions: dict[int, Partition] = {}
-        searcher = Searcher(Layout(outline(shift.problem), Home.EARLIEST), [_FAIREST], self.rng.getrandbits(31))
+        searcher = Searcher(Layout(outline(staffing.problem), Home.EARLIEST), [_FAIREST], self.rng.getrandbits(31))
         for turn in self._turns(deadline):
-            if best.dispersion > best.dispersion_bound and not shift.droppable(best.loss):
+            if best.dispersion > best.dispersion_bound and not staffing.droppable(best.loss):
                 if best.teams not in partitions:
-                    partitions[best.teams] = Partition(shift, best.teams)
+                    partitions[best.teams] = Partition(staffing, best.teams)
                 part = deadline.within(turn / 2)
                 best.bound_dispersion(partitions[best.teams].bound(best.dispersion_bound, best.dispersion, part))
             self._balance(searcher, turn * 2, deadline)
@@ -122,22 +122,22 @@ class Stages:
 
     def _worth(self, failed: Schedule | None) -> dict[int, int]:
         """How much each team can do. The tasks that a failed attempt dropped count far more."""
-        shift = self.shift
-        worked = loads(shift.problem, failed or self.best.schedule)
+        staffing = self.staffing
+        worked = loads(staffing.problem, failed or self.best.schedule)
         reach: Counter[int] = Counter()
-        for task in shift.starts:
-            weight = self.rng.randint(1, len(shift.starts)) if failed and failed[task] is None else 1
-            for team, starts in shift.domains.starts[task].items():
+        for task in staffing.starts:
+            weight = self.rng.randint(1, len(staffing.starts)) if failed and failed[task] is None else 1
+            for team, starts in staffing.domains.starts[task].items():
                 reach[team] += weight * sum(span.end - span.start for span in starts)
-        return {team: 2 * reach[team] + (team in worked) for team in range(len(shift.problem.teams))}
+        return {team: 2 * reach[team] + (team in worked) for team in range(len(staffing.problem.teams))}
 
     def _prove_too_few(self, peaks: Peaks, failed: Schedule, turn: float, deadline: Deadline) -> None:
         """Looks at stretches of time around a task that the search could not place."""
-        left_out = [task for task in self.shift.starts if failed[task] is None and self.best.schedule[task]]
+        left_out = [task for task in self.staffing.starts if failed[task] is None and self.best.schedule[task]]
         if not left_out:
             return
         task = self.rng.choice(left_out)
-        window, duration = peaks.windows[task], self.shift.problem.tasks[task].duration
+        window, duration = peaks.windows[task], self.staffing.problem.tasks[task].duration
         middle, count = (window.start + window.end + duration) // 2, self.best.teams_bound
         proved = too_few_around(peaks, count, middle, duration, deadline.within(turn * self._proving))
         tried = self._relaxed.setdefault(count, [])

@@ -4,7 +4,7 @@ import time
 from functools import cache
 
 from replan_solver.deadline import Deadline
-from replan_solver.exact.planning.book import as_planned
+from replan_solver.exact.planning.staffing import as_planned
 from replan_solver.model.measures import Sum
 from replan_solver.model.plans import Mode
 from tests.solver.tiny import tiny_site, valid_schedules

@@ -10,11 +10,11 @@ from replan_solver.exact.columns import Columns
 from replan_solver.exact.floors import floor
 from replan_solver.exact.ledger import Ledger, objectives, values_of
 from replan_solver.exact.planning import questions
-from replan_solver.exact.planning.book import Shift, as_planned
 from replan_solver.exact.planning.cover import Cover
 from replan_solver.exact.planning.incumbent import Incumbent
 from replan_solver.exact.planning.peak import Peaks
 from replan_solver.exact.planning.rush import too_few, too_few_even_in_fractions
+from replan_solver.exact.planning.staffing import Staffing, as_planned
 from replan_solver.exact.pooled import Pooled, dropped_bound, overloaded
 from replan_solver.exact.question import Question
 from replan_solver.exact.relaxation import Relaxation
@@ -84,13 +84,13 @@ def test_plans_are_proved_as_brute_force_has_them_though_teams_differ_in_their_b
         problem, plans = site(seed, fixed := seed % 2 == 0)
         if problem.teams != as_planned(problem, Mode.SCHEDULE).teams:
             continue
-        best = Incumbent(Shift.of(problem, Mode.ALLOCATE if fixed else Mode.SCHEDULE), ample())
+        best = Incumbent(Staffing.of(problem, Mode.ALLOCATE if fixed else Mode.SCHEDULE), ample())
         for stage, question in enumerate((questions.least_loss, questions.fewest_teams, questions.least_dispersion)):
             if not best.proved[stage]:
                 question(best, ample(), 1)
         assert (best.loss, best.teams, best.dispersion) == min(key(problem, plan) for plan in plans), seed
         assert all(best.proved), seed
-        peaks = Peaks(best.shift, best.loss)
+        peaks = Peaks(best.staffing, best.loss)
         assert Cover(peaks, ample()).fewest(ample()) <= best.teams, seed
         assert too_few(peaks, best.teams, Span(0, 30), ample()) is False, seed
         assert not too_few_even_in_fractions(peaks, best.teams, Span(0, 30), ample()), seed

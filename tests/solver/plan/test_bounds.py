@@ -5,19 +5,19 @@ from itertools import product
 
 import pytest
 
-from replan_solver.exact.planning.book import Shift
 from replan_solver.exact.planning.clique import clashing_jobs
 from replan_solver.exact.planning.cover import Cover
 from replan_solver.exact.planning.partition import Partition
 from replan_solver.exact.planning.peak import Peaks
 from replan_solver.exact.planning.rush import too_few, too_few_even_in_fractions
+from replan_solver.exact.planning.staffing import Staffing
 from replan_solver.model.plans import Mode
 from replan_solver.model.spans import Span
 from tests.solver.plan.truth import case, key, seconds, shift_of
 
 
 def peaks_of(problem, mode=Mode.ALLOCATE, loss=0):
-    return Peaks(Shift.of(problem, mode), loss)
+    return Peaks(Staffing.of(problem, mode), loss)
 
 
 @pytest.mark.parametrize("mode", Mode)
@@ -65,7 +65,7 @@ def test_the_linear_program_sees_gaps_that_no_task_fits():
 
 def partition_bound(durations, teams):
     apart = shift_of(*[(200 * place % 1200, duration, 600) for place, duration in enumerate(durations)], teams=teams)
-    return Partition(Shift.of(apart, Mode.SCHEDULE), teams).bound(0, sum(durations), seconds())
+    return Partition(Staffing.of(apart, Mode.SCHEDULE), teams).bound(0, sum(durations), seconds())
 
 
 def test_the_partition_bound_is_the_best_sharing_of_the_numbers_whatever_their_unit():
@@ -92,6 +92,6 @@ def test_the_partition_bound_finds_the_unit_among_many_tasks(unit):
 def test_odd_tasks_that_overlap_cannot_make_a_round_load_together():
     def bound(start):
         problem = shift_of((0, 14), (start, 16), *[(100 + 20 * place, 15) for place in range(6)])
-        return Partition(Shift.of(problem, Mode.ALLOCATE), 2).bound(0, 60, seconds())
+        return Partition(Staffing.of(problem, Mode.ALLOCATE), 2).bound(0, 60, seconds())
 
     assert (bound(14), bound(13)) == (0, 2)

@@ -6,7 +6,7 @@ from typing import Any
 from replan_handlers.views.alternatives import proof_message
 from replan_schemas.explanations import Diagnosis, DropReasons
 from replan_solver.deadline import Deadline
-from replan_solver.exact.planning.book import as_planned
+from replan_solver.exact.planning.staffing import as_planned
 from replan_solver.model.measures import Measure, loads
 from replan_solver.model.plans import Mode, PlanResult
 from replan_solver.model.problem import Problem

@@ -8,13 +8,13 @@ from replan_solver.rules.cliques import overlap_masks
 
 def clashing_jobs(peaks: Peaks, known: int, deadline: Deadline) -> int:
     """The most jobs of which no two can share a team, or `known` if no more are found."""
-    shift = peaks.shift
+    staffing = peaks.staffing
     certain = {
-        task: Span(window.end - 1, window.start + shift.problem.tasks[task].duration)
+        task: Span(window.end - 1, window.start + staffing.problem.tasks[task].duration)
         for task, window in peaks.windows.items()
-        if task not in peaks.droppable and window.end - window.start <= shift.problem.tasks[task].duration
+        if task not in peaks.droppable and window.end - window.start <= staffing.problem.tasks[task].duration
     }
-    jobs = shift.jobs(certain)
+    jobs = staffing.jobs(certain)
     clashes = overlap_masks(jobs, certain)
     # A clique of single tasks shares a moment, and the peak has counted it. Groups come first.
     stack = [(1, clashes[job] >> job + 1 << job + 1) for job, tasks in enumerate(jobs) if len(tasks) > 1]

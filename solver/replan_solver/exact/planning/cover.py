@@ -15,18 +15,18 @@ _MOST_PEAKS = 24
 
 class Cover:
     def __init__(self, peaks: Peaks, deadline: Deadline) -> None:
-        self.shift = shift = peaks.shift
-        able = {task: frozenset(shift.domains.starts[task]) for task in shift.starts}
+        self.staffing = staffing = peaks.staffing
+        able = {task: frozenset(staffing.domains.starts[task]) for task in staffing.starts}
         if not peaks.droppable:
-            for group in shift.domains.groups:
+            for group in staffing.domains.groups:
                 members = [task for task in group if task in able]
                 shared = frozenset.intersection(*(able[task] for task in members)) if members else frozenset()
                 able.update(dict.fromkeys(members, shared))
-        self.teams = frozenset(shift.worked).union(*able.values())
+        self.teams = frozenset(staffing.worked).union(*able.values())
         self.need: dict[frozenset[int], int] = defaultdict(int)
         """How many of each set are in use, at least."""
         self.need.update({teams: 1 for task, teams in able.items() if task not in peaks.droppable})
-        self.need.update({frozenset([team]): 1 for team in shift.worked})
+        self.need.update({frozenset([team]): 1 for team in staffing.worked})
         common = [teams for teams, _ in Counter(able.values()).most_common(_MOST_PEAKS) if teams != self.teams]
         for teams in (self.teams, *common):
             tasks = [task for task in able if able[task] <= teams]

@@ -9,7 +9,7 @@ from itertools import combinations_with_replacement, product
 from math import gcd
 
 from replan_solver.deadline import Deadline
-from replan_solver.exact.planning.book import Shift
+from replan_solver.exact.planning.staffing import Staffing
 
 _MOST_WHOLE = 40
 """With more pieces to place, they fit almost any loads, and a search that says otherwise would not end."""
@@ -21,11 +21,11 @@ Bins = tuple[tuple[int, int], ...]
 class Partition:
     """For the plans that do every open task with exactly `teams` teams. A piece is a task, or a whole group."""
 
-    def __init__(self, shift: Shift, teams: int) -> None:
-        self.shift = shift
-        self.pieces = shift.jobs(shift.starts)
-        self.sizes = [sum(shift.problem.tasks[task].duration for task in piece) for piece in self.pieces]
-        self.bases = [*shift.worked.values(), *[0] * (teams - len(shift.worked))]
+    def __init__(self, staffing: Staffing, teams: int) -> None:
+        self.staffing = staffing
+        self.pieces = staffing.jobs(staffing.starts)
+        self.sizes = [sum(staffing.problem.tasks[task].duration for task in piece) for piece in self.pieces]
+        self.bases = [*staffing.worked.values(), *[0] * (teams - len(staffing.worked))]
         self.units = _units(self.sizes)
         """Those that may still raise the bound."""
 
@@ -49,7 +49,7 @@ class Partition:
 
     def _clash(self, one: int, other: int) -> bool:
         """Whether two pieces overlap wherever they start."""
-        starts, tasks = self.shift.starts, self.shift.problem.tasks
+        starts, tasks = self.staffing.starts, self.staffing.problem.tasks
         return any(
             starts[a][0].start + tasks[a].duration >= starts[b][-1].end
             and starts[b][0].start + tasks[b].duration >= starts[a][-1].end

@@ -8,7 +8,7 @@ from collections.abc import Collection
 import numpy as np
 
 from replan_solver.deadline import Deadline
-from replan_solver.exact.planning.book import Shift
+from replan_solver.exact.planning.staffing import Staffing
 from replan_solver.model.spans import Span, merge
 from replan_solver.rules.links import precedences
 
@@ -19,17 +19,17 @@ _LONGEST_STRETCH = 480
 class Peaks:
     """For the plans that lose at most `loss`."""
 
-    def __init__(self, shift: Shift, loss: int) -> None:
-        self.shift = shift
-        self.droppable = shift.droppable(loss)
-        lightest = min((shift.weights[task] for task in self.droppable), default=1)
-        self.spare = (loss - shift.unavoidable_loss()) // lightest if self.droppable else 0
+    def __init__(self, staffing: Staffing, loss: int) -> None:
+        self.staffing = staffing
+        self.droppable = staffing.droppable(loss)
+        lightest = min((staffing.weights[task] for task in self.droppable), default=1)
+        self.spare = (loss - staffing.unavoidable_loss()) // lightest if self.droppable else 0
         """No more open tasks than this are dropped."""
         self.windows = self._linked_windows()
 
     def teams_needed(self, tasks: Collection[int], teams: Collection[int], deadline: Deadline) -> int:
         """How many of `teams` are in use, given that nobody else can do `tasks`."""
-        durations = self.shift.problem.tasks
+        durations = self.staffing.problem.tasks
         rows = [
             (self.windows[t].start, self.windows[t].end - 1, durations[t].duration, t in self.droppable) for t in tasks
         ]
@@ -58,25 +58,25 @@ class Peaks:
 
     def near(self, rush: Span) -> list[int]:
         """The open tasks that run in `rush` if they start in the middle of their windows."""
-        tasks = self.shift.problem.tasks
+        tasks = self.staffing.problem.tasks
         return [
             task for task, (start, end) in self.windows.items() if tasks[task].span((start + end) // 2).overlaps(rush)
         ]
 
     def busy_with_facts(self, teams: Collection[int]) -> list[Span]:
         """Spans that each take one of `teams`. Facts of one team may overlap, and then count once."""
-        facts = [(task.fact.team, task.span(task.fact.start)) for task in self.shift.problem.tasks if task.fact]
-        busy = [team for team in self.shift.worked if team in teams]
+        facts = [(task.fact.team, task.span(task.fact.start)) for task in self.staffing.problem.tasks if task.fact]
+        busy = [team for team in self.staffing.worked if team in teams]
         return [span for team in busy for span in merge(span for who, span in facts if who == team)]
 
     def _linked_windows(self) -> dict[int, Span]:
         """The starts of each open task, narrowed by the links between tasks that cannot be dropped."""
-        shift = self.shift
-        first = {task: starts[0].start for task, starts in shift.starts.items()}
-        last = {task: starts[-1].end - 1 for task, starts in shift.starts.items()}
+        staffing = self.staffing
+        first = {task: starts[0].start for task, starts in staffing.starts.items()}
+        last = {task: starts[-1].end - 1 for task, starts in staffing.starts.items()}
         kept = first.keys() - self.droppable
-        links = (link for link in shift.domains.links if {*link[:2]} <= kept)
-        lags = sorted(precedences(shift.problem, links), key=lambda lag: first[lag[0]])
+        links = (link for link in staffing.domains.links if {*link[:2]} <= kept)
+        lags = sorted(precedences(staffing.problem, links), key=lambda lag: first[lag[0]])
         for before, after, lag in lags:
             first[after] = min(last[after], max(first[after], first[before] + lag))
         for before, after, lag in reversed(lags):

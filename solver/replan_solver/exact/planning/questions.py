@@ -6,8 +6,8 @@ from replan_solver.deadline import Deadline
 from replan_solver.exact.cpsat import Settings, solve
 from replan_solver.exact.model import arcs
 from replan_solver.exact.objectives import Measured
-from replan_solver.exact.planning.book import Shift
 from replan_solver.exact.planning.incumbent import Incumbent
+from replan_solver.exact.planning.staffing import Staffing
 from replan_solver.exact.planning.symmetry import without_symmetry
 from replan_solver.model.plans import Mode
 from replan_solver.rules.cliques import cliques
@@ -23,26 +23,26 @@ _LITERALS_A_PAIR = 30
 
 
 def least_loss(best: Incumbent, deadline: Deadline, cores: int) -> None:
-    shift = best.shift
-    if plans := _affordable(shift, best.loss - 1, len(shift.problem.teams), deadline):
+    staffing = best.staffing
+    if plans := _affordable(staffing, best.loss - 1, len(staffing.problem.teams), deadline):
         plans.model.minimize(plans.loss)
-        settings, workers = (Settings.COUNTING, 1) if shift.mode is Mode.ALLOCATE else (Settings.DEFAULT, cores)
-        bound = plans.improve(best, best.loss - shift.unavoidable_loss(), deadline, settings, workers)
-        best.bound_loss(shift.unavoidable_loss() + bound)
+        settings, workers = (Settings.COUNTING, 1) if staffing.mode is Mode.ALLOCATE else (Settings.DEFAULT, cores)
+        bound = plans.improve(best, best.loss - staffing.unavoidable_loss(), deadline, settings, workers)
+        best.bound_loss(staffing.unavoidable_loss() + bound)
 
 
 def fewest_teams(best: Incumbent, deadline: Deadline, cores: int) -> None:
-    if plans := _affordable(best.shift, best.loss, best.teams - 1, deadline):
+    if plans := _affordable(best.staffing, best.loss, best.teams - 1, deadline):
         plans.model.add(plans.teams >= best.teams_bound)
         plans.model.minimize(plans.teams)
         best.bound_teams(plans.improve(best, best.teams, deadline, Settings.PLAIN, cores))
 
 
 def least_dispersion(best: Incumbent, deadline: Deadline, cores: int) -> None:
-    shift, before, count, most = best.shift, (best.loss, best.teams), best.teams, best.dispersion - 1
-    if plans := _affordable(shift, best.loss, count, deadline):
-        model, tasks = plans.model, shift.problem.tasks
-        total = shift.worked.total() + sum(tasks[task].duration for task in plans.done)
+    staffing, before, count, most = best.staffing, (best.loss, best.teams), best.teams, best.dispersion - 1
+    if plans := _affordable(staffing, best.loss, count, deadline):
+        model, tasks = plans.model, staffing.problem.tasks
+        total = staffing.worked.total() + sum(tasks[task].duration for task in plans.done)
         sure = total - sum(tasks[task].duration for task in plans.droppable if task in plans.done)
         bottom = model.new_int_var(max(0, sure // count - most), total // count, "")
         width = model.new_int_var(best.dispersion_bound, most, "")
@@ -56,16 +56,16 @@ def least_dispersion(best: Incumbent, deadline: Deadline, cores: int) -> None:
 class _Plans(Measured):
     """The plans that lose at most `loss` and use at most `count` teams."""
 
-    def __init__(self, shift: Shift, domains: Domains, loss: int, count: int) -> None:
-        super().__init__(shift.problem, domains, shift.starts)
-        model, self.droppable = self.model, shift.droppable(loss)
-        self.loss = model.new_int_var(0, loss - shift.unavoidable_loss(), "")
+    def __init__(self, staffing: Staffing, domains: Domains, loss: int, count: int) -> None:
+        super().__init__(staffing.problem, domains, staffing.starts)
+        model, self.droppable = self.model, staffing.droppable(loss)
+        self.loss = model.new_int_var(0, loss - staffing.unavoidable_loss(), "")
         """Beyond the unavoidable."""
-        model.add(self.loss == sum(shift.weights[task] * (1 - self.done.get(task, 0)) for task in shift.starts))
+        model.add(self.loss == sum(staffing.weights[task] * (1 - self.done.get(task, 0)) for task in staffing.starts))
         model.add_bool_and([done for task, done in self.done.items() if task not in self.droppable])
         self.teams = model.new_int_var(0, count, "")
         model.add(sum(self.used.values()) == self.teams)
-        for teams in shift.classes:
+        for teams in staffing.classes:
             for first, later in pairwise(team for team in teams if team in self.used):
                 model.add_implication(self.used[later], self.used[first])
         # The rest is redundant. Presolve merges the members of a group that cannot be dropped.
@@ -74,7 +74,7 @@ class _Plans(Measured):
                 for team in one.keys() | other.keys():
                     model.add(one.get(team, 0) == other.get(team, 0))
         if self.fixed:
-            for clique in _cliques(shift):
+            for clique in _cliques(staffing):
                 model.add(sum(self.done.get(task, 0) for task in clique) <= self.teams)
         else:
             intervals = [self.interval(task, done) for task, done in self.done.items()]
@@ -88,18 +88,20 @@ class _Plans(Measured):
         return reached if outcome.infeasible else min(reached, outcome.bound)
 
 
-def _cliques(shift: Shift) -> list[tuple[int, ...]]:
+def _cliques(staffing: Staffing) -> list[tuple[int, ...]]:
     """Of the tasks that have a single start."""
-    single = {task: at[0].start for task, at in shift.starts.items() if at[-1].end - at[0].start == 1}
-    return cliques({task: shift.problem.tasks[task].span(start) for task, start in single.items()})
+    single = {task: at[0].start for task, at in staffing.starts.items() if at[-1].end - at[0].start == 1}
+    return cliques({task: staffing.problem.tasks[task].span(start) for task, start in single.items()})
 
 
-def _affordable(shift: Shift, loss: int, count: int, deadline: Deadline) -> _Plans | None:
+def _affordable(staffing: Staffing, loss: int, count: int, deadline: Deadline) -> _Plans | None:
     most = max(_SMALL, _PAIRS_A_SECOND * deadline.remaining())
-    if deadline.passed() or sum(min(count, len(teams)) for teams in shift.domains.starts) > most:
+    if deadline.passed() or sum(min(count, len(teams)) for teams in staffing.domains.starts) > most:
         return None
-    domains = without_symmetry(shift, count)
-    literals = sum(len(domains.starts[task]) for clique in _cliques(shift) for task in clique)
-    if max(literals / _LITERALS_A_PAIR, arcs(shift.problem, domains) / _ARCS_A_PAIR[shift.mode]) > min(most, 10**5):
+    domains = without_symmetry(staffing, count)
+    literals = sum(len(domains.starts[task]) for clique in _cliques(staffing) for task in clique)
+    if max(literals / _LITERALS_A_PAIR, arcs(staffing.problem, domains) / _ARCS_A_PAIR[staffing.mode]) > min(
+        most, 10**5
+    ):
         return None
-    return _Plans(shift, domains, loss, count)
+    return _Plans(staffing, domains, loss, count)

@@ -42,13 +42,15 @@ def too_few_even_in_fractions(peaks: Peaks, count: int, rush: Span, deadline: De
 
 def _one_pool(peaks: Peaks, count: int, rush: Span) -> Relaxation:
     """Each job gets a team of its own, which never travels, and takes turns with the others on `count` vehicles."""
-    shift, tasks = peaks.shift, tuple(sorted(peaks.near(rush)))
-    jobs = enumerate(shift.jobs(set(tasks)))
-    starts = {task: narrowed({team: shift.starts[task]}, [peaks.windows[task]]) for team, job in jobs for task in job}
-    busy = profile([(span, 1) for span in peaks.busy_with_facts(shift.worked)])
+    staffing, tasks = peaks.staffing, tuple(sorted(peaks.near(rush)))
+    jobs = enumerate(staffing.jobs(set(tasks)))
+    starts = {
+        task: narrowed({team: staffing.starts[task]}, [peaks.windows[task]]) for team, job in jobs for task in job
+    }
+    busy = profile([(span, 1) for span in peaks.busy_with_facts(staffing.worked)])
     teams = Pool("teams", tuple(range(count)), dict.fromkeys(tasks, 1), tuple((at, min(n, count)) for at, n in busy))
-    domains = only(shift.domains, starts, len(shift.facts))
+    domains = only(staffing.domains, starts, len(staffing.facts))
     domains = replace(
         domains, free=((Span(-FOREVER, FOREVER),),) * len(tasks), groups=(), pools=(*domains.pools, teams)
     )
-    return Relaxation(replace(shift.problem, travel=Travel()), tasks, domains)
+    return Relaxation(replace(staffing.problem, travel=Travel()), tasks, domains)

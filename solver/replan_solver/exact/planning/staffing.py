@@ -1,4 +1,4 @@
-"""The shift as a planner of one mode sees it, reduced once for all the bounds, searches and models."""
+"""A shift as the planner of one mode sees it, reduced once for all the bounds, searches and models."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable
@@ -13,7 +13,7 @@ from replan_solver.rules.domains import Domains, Starts, outline
 
 
 @dataclass(frozen=True, slots=True)
-class Shift:
+class Staffing:
     mode: Mode
     problem: Problem
     """See `as_planned`."""
@@ -32,7 +32,7 @@ class Shift:
     """Equivalent teams, which can trade all their tasks in any plan. A team that can do nothing is in no class."""
 
     @classmethod
-    def of(cls, problem: Problem, mode: Mode) -> "Shift":
+    def of(cls, problem: Problem, mode: Mode) -> "Staffing":
         problem = as_planned(problem, mode)
         reduced = _domains(problem)
         facts = tuple(task.fact for task in problem.tasks)
