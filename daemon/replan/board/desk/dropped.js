@@ -6,7 +6,6 @@ import { html } from "../html.js";
 import { slotOf } from "../live/site.js";
 import { state, update } from "../live/store.js";
 import { titleOf } from "../sentences.js";
-import { iso, MINUTE } from "../time.js";
 import { Attempt } from "./attempt.js";
 import { Busy, Lighting, TaskLink } from "./panel.js";
 
@@ -54,12 +53,8 @@ export function Reason({ site, id, alternative }) {
 
 /** A remedy that only moves tasks becomes a draft. One that changes the order book becomes a what-if. */
 function Trial({ site, task, remedy }) {
-  const length = remedy.minutes * MINUTE;
-  const event = {
-    end_later: () => ({ type: "task.changed", task: task.id, due: iso(task.due + length) }),
-    start_earlier: () => ({ type: "task.changed", task: task.id, earliest: iso(task.earliest - length) }),
-    unpin: () => ({ type: "decision.unpin", task: remedy.task, revision: site.revision }),
-  }[remedy.kind]?.();
+  const unpin = remedy.kind === "unpin" && { type: "decision.unpin", task: remedy.task, revision: site.revision };
+  const event = unpin || (remedy.events.length > 0 && remedy.events);
   if (event) return html`<${Attempt} small action=${() => tryEvent(event, `${task.name}: ${remedy.text}`)}>Try it<//>`;
   if (!["reschedule", "call_in", "drop_instead"].includes(remedy.kind)) return null;
   const show = () => {
