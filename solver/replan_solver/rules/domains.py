@@ -5,7 +5,7 @@ can offer that task. What remains: each team's sequence with its travel, links, 
 """
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -48,25 +48,29 @@ class Outline:
     pools: tuple[Pool, ...]
 
     def starts(self, task: int) -> dict[int, Starts]:
-        duration, old = self.problem.tasks[task].duration, self.problem.accepted[task]
-        not_before = self.problem.not_before
-        found = {}
+        """Most teams have the same free time, and then share their answer."""
+        old, known, found = self.problem.accepted[task], {}, {}
         for team in sorted(self.able[task]):
-            offered = []
-            for part in self.room[task]:
-                for span in self.free[team]:
-                    if span.end <= part.start or span.start >= part.end:
-                        continue
-                    low, high = max(span.start, part.start), min(span.end, part.end) - duration + 1
-                    if low < not_before:
-                        if old is not None and old.team == team and low <= old.start < min(high, not_before):
-                            offered.append(Span(old.start, old.start + 1))
-                        low = not_before
-                    if low < high:
-                        offered.append(Span(low, high))
-            if offered:
-                found[team] = tuple(offered)
+            key = (
+                self.free[team],
+                old.start if old and old.team == team and old.start < self.problem.not_before else None,
+            )
+            if key not in known:
+                known[key] = tuple(self._starts(task, *key))
+            if starts := known[key]:
+                found[team] = starts
         return found
+
+    def _starts(self, task: int, free: tuple[Span, ...], accepted: int | None) -> Iterator[Span]:
+        duration, not_before = self.problem.tasks[task].duration, self.problem.not_before
+        for part in self.room[task]:
+            for span in free:
+                if span.end > part.start and span.start < part.end:
+                    low, high = max(span.start, part.start), min(span.end, part.end) - duration + 1
+                    if accepted is not None and low <= accepted < min(high, not_before):
+                        yield Span(accepted, accepted + 1)
+                    if max(low, not_before) < high:
+                        yield Span(max(low, not_before), high)
 
 
 def domains(problem: Problem, called_in: Collection[int] = ()) -> Domains:
