@@ -12,6 +12,7 @@ from replan_solver.rules.domains import Starts
 from replan_solver.rules.fixed import FixedStarts
 
 _QUICK_CONFLICTS = 2000
+_ARCS_A_LITERAL = 8
 _MOST_LITERALS = 3_000_000
 _LITERALS_A_SECOND = 300_000
 """A model that would outgrow a solver process, or take all the time to build, is not begun."""
@@ -31,7 +32,9 @@ class Allocations:
         }
         domains = only(fixed.domains, starts, len(self.problem.tasks))
         size = sum(len(starts[task]) for clique in fixed.cliques(starts) for task in clique)
-        affordable = size + arcs(self.problem, domains) < min(_MOST_LITERALS, _LITERALS_A_SECOND * deadline.remaining())
+        affordable = size + arcs(self.problem, domains) // _ARCS_A_LITERAL < min(
+            _MOST_LITERALS, _LITERALS_A_SECOND * deadline.remaining()
+        )
         self.rules = Model(self.problem, domains) if affordable else None
 
     def all_done(self) -> bool | None:

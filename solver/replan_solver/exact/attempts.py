@@ -11,7 +11,15 @@ from replan_solver.exact.ledger import values_of
 from replan_solver.exact.model import arcs
 from replan_solver.exact.objectives import Measured
 from replan_solver.exact.pooled import LINEAR, Pooled
-from replan_solver.exact.question import DELAYS, Question, counts_drops, needs_all_tasks, of_each_term, terms_of
+from replan_solver.exact.question import (
+    DELAYS,
+    OF_THE_WHOLE,
+    Question,
+    counts_drops,
+    needs_all_tasks,
+    of_each_term,
+    terms_of,
+)
 from replan_solver.exact.relaxation import Relaxation
 from replan_solver.model.measures import Measure
 from replan_solver.model.problem import Schedule
@@ -23,8 +31,10 @@ _MARGIN = 45
 """Minutes around the tasks that count, which the narrowest relaxation takes in."""
 _MAX_TASKS = 400
 _MAX_PAIRS = 5000
-_MAX_ARCS = 12_000
-"""Of a task and a team, and of a team and two stops. A larger model takes the search's time, and proves nothing."""
+"""Of a task and a team. A larger model takes the search's time to build, and proves nothing."""
+_MAX_ARCS = 4000
+_MAX_CLAUSE_ARCS = 60_000
+"""The same for travel, as circuits and as clauses."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,17 +66,20 @@ def _attempt(
     tasks = [task for stretch in stretches for task in stretch]
     if len(tasks) > _MAX_TASKS:
         return Answer(_sum_of_bounds(rules, question, stretches, deadline), hopeless=not deadline.passed())
-    box = {name: limit for name, limit in question.box.items() if len(tasks) == len(ahead) or not needs_all_tasks(name)}
     relaxation = Relaxation.of(rules, tasks, question.box)
-    # The pooled program does not see travel, which is why it tells little but how many tasks are dropped.
-    if not counts_drops(question.goal) and arcs(rules.problem, relaxation.domains) > _MAX_ARCS:
+    size, routes = arcs(rules.problem, relaxation.domains), Measure.TRAVEL in dict(terms_of(question.goal))
+    # The pooled program does not see travel. On many stops, it is worth its time only for the dropped tasks.
+    if size > (_MAX_ARCS if routes else _MAX_CLAUSE_ARCS) and not counts_drops(question.goal):
         return Answer(hopeless=True)
     relaxation, bound = _pool(relaxation, question, deadline)
     if bound >= question.value or deadline.passed():
         return Answer(bound)
-    if sum(map(len, relaxation.domains.starts)) > _MAX_PAIRS or arcs(rules.problem, relaxation.domains) > _MAX_ARCS:
+    if sum(map(len, relaxation.domains.starts)) > _MAX_PAIRS or size > _MAX_CLAUSE_ARCS:
         return Answer(bound, hopeless=True)
-    problem, relaxed = relaxation.with_short_cuts()
+    problem, relaxed = relaxation.with_short_cuts(always=size > _MAX_ARCS)
+    whole = len(tasks) == len(ahead)
+    unseen = ({Measure.TRAVEL} if relaxed else set()) if whole else OF_THE_WHOLE
+    box = {name: limit for name, limit in question.box.items() if unseen.isdisjoint(dict(terms_of(name)))}
     model = Measured(problem, relaxation.domains, relaxation.tasks, relaxed=relaxed)
     for name, limit in box.items():
         model.model.add(model.objective(name) <= limit)
@@ -81,7 +94,7 @@ def _attempt(
     merged = tuple(found[task] if task in inside else slot for task, slot in enumerate(known))
     values = values_of(rules.problem, merged)
     if any(values[name] > limit for name, limit in question.box.items()) or check(rules.problem, merged):
-        return Answer(bound, too_narrow=True)
+        return Answer(bound, too_narrow=not whole, hopeless=whole)
     return Answer(bound, merged)
 
 

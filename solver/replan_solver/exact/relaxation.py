@@ -42,16 +42,19 @@ class Relaxation:
             starts[task] = teams
         return cls(problem, tuple(sorted(starts)), only(rules, starts, len(problem.tasks)))
 
-    def with_short_cuts(self) -> tuple[Problem, bool]:
-        """The problem in which a way may lead through the tasks left out, and whether any of those has a location."""
+    def with_short_cuts(self, *, always: bool = False) -> tuple[Problem, bool]:
+        """The problem for a `Model`, and whether that is `relaxed`: where a task left out has a location, or `always`.
+        A way may then lead through any task."""
         problem, travel, inside = self.problem, self.problem.travel, set(self.tasks)
-        others = (task for index, task in enumerate(problem.tasks) if index not in inside and task.fact is None)
-        cuts = {(*travel.ends(task.locations), task.duration) for task in others} if travel else set()
-        located = [
-            (travel.rows[a], travel.rows[b], minutes) for a, b, minutes in cuts if a is not None and b is not None
-        ]
-        if not located:
+        ends = {index: travel.ends(task.locations) for index, task in enumerate(problem.tasks) if not task.fact}
+        cuts = {
+            index: (travel.rows[a], travel.rows[b], problem.tasks[index].duration)
+            for index, (a, b) in ends.items()
+            if a is not None and b is not None
+        }
+        if not cuts or (cuts.keys() <= inside and not always):
             return problem, False
+        located = set(cuts.values())
         if len(located) * len(travel.locations) ** 2 > _MOST_CELLS:
             return replace(problem, travel=Travel()), True
         ways = np.array(travel.minutes, np.int64)

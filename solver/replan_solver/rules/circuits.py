@@ -1,26 +1,32 @@
-"""The time to travel, for `sequence.post`: a circuit for each team, or clauses where starts are fixed."""
+"""The time to travel, for `sequence.post`: a circuit for each team, or clauses where those will do."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise, permutations
+from itertools import combinations, pairwise, permutations
 from typing import Any, NamedTuple
 
 from replan_solver.model.routes import Stop, fixed_stops, stop_of
 from replan_solver.rules.posting import Posting
 
 
-def post_routes(m: Posting) -> None:
-    """Fills `m.legs`. At fixed starts only the measure of travel needs them."""
-    if m.legs is None:
-        m.legs = [leg for visits in _visits(m) for leg in _post_route(m, visits)]
-
-
-def post_legs_at_fixed_starts(m: Posting) -> None:
-    travel = m.problem.travel
+def post_travel(m: Posting) -> None:
+    travel, before = m.problem.travel, dict[object, Any]()
+    if not (m.fixed or m.relaxed):
+        post_routes(m)
+        return
     longest = dict[int | None, int](zip(travel.locations, map(max, zip(*travel.minutes, strict=True)), strict=True))
     for visits in _visits(m):
-        _post_legs(m, sorted(visits, key=lambda visit: -visit.end), longest)
+        if m.relaxed:
+            _post_pairs(m, [visit for visit in visits if visit.stop.begins is not None], before)
+        else:
+            _post_legs(m, sorted(visits, key=lambda visit: -visit.end), longest)
+
+
+def post_routes(m: Posting) -> None:
+    """Fills `m.legs`. Where clauses do for the rule, only the measure of travel needs them."""
+    if m.legs is None:
+        m.legs = [leg for visits in _visits(m) for leg in _post_route(m, visits)]
 
 
 class _Visit(NamedTuple):
@@ -49,7 +55,7 @@ def _visits(m: Posting) -> list[list[_Visit]]:
             visits[team].append(
                 _Visit(stop_of(m.problem, task, starts[0].start), starts[-1].end - 1, m.start[task], on)
             )
-    return [[visit for visit in own if visit.stop.begins is not None or not m.relaxed] for own in visits.values()]
+    return list(visits.values())
 
 
 def _post_route(m: Posting, visits: list[_Visit]) -> Iterator[tuple[Any, int]]:
@@ -117,3 +123,25 @@ def _post_legs(m: Posting, visits: list[_Visit], longest: dict[int | None, int])
                         break
             if after.stop.fixed:
                 break
+
+
+def _post_pairs(m: Posting, visits: list[_Visit], before: dict[object, Any]) -> None:
+    """`before` holds the literals that put one stop some minutes before another, which all teams share."""
+    fixed = [visit.stop.span for visit in visits if visit.stop.fixed]
+    for one, other in combinations(visits, 2):
+        ways = []
+        for a, b in ((one, other), (other, one)):
+            # A fixed stop between the two may be a short cut that the matrix lacks.
+            between = fixed[bisect_left(fixed, (a.stop.span.end,)) : bisect_left(fixed, (b.latest,))]
+            minutes = min([m.problem.travel.between(a.stop.ends, b.stop.begins), *(to - at for at, to in between)])
+            if a.latest + a.stop.span.end - a.stop.span.start + minutes <= b.stop.span.start:
+                break
+            ways.append((a, b, minutes))
+        else:
+            if any(minutes for _, _, minutes in ways) and not other.stop.fixed:
+                keys = [(*(v.stop if v.stop.fixed else v.stop.task for v in (a, b)), minutes) for a, b, minutes in ways]
+                for key, (a, b, minutes) in zip(keys, ways, strict=True):
+                    if key not in before:
+                        before[key] = m.model.new_bool_var("")
+                        m.model.add(a.end + minutes <= b.start).only_enforce_if(before[key])
+                m.model.add_bool_or(~one.on, ~other.on, *(before[key] for key in keys))

@@ -26,7 +26,7 @@ class Posting(Protocol):
     fixed: bool
     """Every task has a single start."""
     relaxed: bool
-    """Other tasks may lie between these, so a team need not travel last thing before a stop."""
+    """Travel only keeps pairs of stops apart. With short cuts in the matrix, that holds whatever lies between them."""
     legs: list[tuple[IntVar, int]] | None
     """The ways that teams may take, with their minutes. None until the routes are posted."""
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 
 from replan_solver.model.problem import Problem, Schedule, Slot, Task
 from replan_solver.model.routes import Leg, legs
-from replan_solver.rules.circuits import post_legs_at_fixed_starts, post_routes
+from replan_solver.rules.circuits import post_travel
 from replan_solver.rules.cliques import cliques
 from replan_solver.rules.posting import Posting
 from replan_solver.rules.violations import Checking, Rule, Violation, in_minutes
@@ -51,7 +51,6 @@ def post(m: Posting) -> None:
         for clique in cliques({task: m.problem.tasks[task].span(at[0].start) for task, at in m.starts.items()}):
             for team in sorted({team for task in clique for team in m.on[task]}):
                 m.model.add_at_most_one([m.on[task][team] for task in clique if team in m.on[task]])
-        post_legs_at_fixed_starts(m)
     else:
         intervals = defaultdict(list)
         for task, teams in m.on.items():
@@ -59,7 +58,7 @@ def post(m: Posting) -> None:
                 intervals[team].append(m.interval(task, on))
         for of_team in intervals.values():
             m.model.add_no_overlap(of_team)
-        post_routes(m)
+    post_travel(m)
 
 
 def ties(problem: Problem, schedule: Schedule, tasks: Collection[int]) -> Iterator[int]:

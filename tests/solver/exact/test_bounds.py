@@ -58,6 +58,7 @@ def test_an_attempt_finds_the_least_of_any_objective_and_no_floor_is_higher(seed
 
 def test_an_attempt_on_a_few_of_the_tasks_claims_no_more_than_is_true(monkeypatch, seeds=range(30)):
     monkeypatch.setattr("replan_solver.exact.attempts._MARGIN", 0)
+    monkeypatch.setattr("replan_solver.exact.attempts._MAX_ARCS", 10)
     for seed in seeds:
         for question, known, least in asked(seed):
             assert attempt(outline(site(seed)[0]), question, known, ample()).bound <= least, seed

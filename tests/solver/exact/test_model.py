@@ -12,10 +12,11 @@ from replan_solver.exact.model import Model
 from replan_solver.exact.objectives import Measured
 from replan_solver.exact.relaxation import Relaxation
 from replan_solver.model.measures import Measure, measure
+from replan_solver.model.problem import Travel
 from replan_solver.rules.domains import domains, outline
 from replan_solver.rules.fixed import fixed_starts
 from tests.solver.exact.sites import WEIGHTED, ahead, ample, site
-from tests.solver.tiny import valid_schedules
+from tests.solver.tiny import tiny_site, valid_schedules
 
 
 def solutions(rules):
@@ -61,11 +62,20 @@ def test_each_measure_of_a_schedule_is_the_same_in_the_model(fixed, seeds=range(
 def test_a_relaxation_keeps_every_schedule_though_a_task_left_out_was_a_short_cut(fixed, seeds=range(45)):
     for seed in seeds:
         problem, schedules = site(seed, fixed)
-        out = ahead(problem)[seed % 2 :: 3]
+        out = ahead(problem)[seed % 4 :: 3]
         relaxation = Relaxation.of(outline(problem), set(ahead(problem)) - set(out), {})
-        shortened, relaxed = relaxation.with_short_cuts()
+        shortened, relaxed = relaxation.with_short_cuts(always=True)
         rest = {tuple(None if task in out else slot for task, slot in enumerate(found)) for found in schedules}
         assert rest <= solutions(Model(shortened, relaxation.domains, relaxed=relaxed)), seed
+
+
+def test_pairs_of_stops_say_all_where_there_is_no_short_cut_and_every_task_has_a_location(seeds=range(12)):
+    for seed in seeds:
+        problem = tiny_site(seed, ["travel"], max_tasks=3)
+        line = Travel(tuple(range(4)), tuple(tuple(abs(a - b) for b in range(4)) for a in range(4)))
+        tasks = tuple(replace(task, locations=task.locations[:1] or (2,)) for task in problem.tasks)
+        problem = replace(problem, tasks=tasks, travel=line)
+        assert solutions(Model(problem, domains(problem), relaxed=True)) == set(valid_schedules(problem)), seed
 
 
 def test_an_allocation_may_lean_on_optional_tasks(seeds=range(45)):

@@ -92,7 +92,7 @@ def _solve(whole: Whole, tasks: tuple[int, ...], deadline: Deadline, effort: int
     some = Relaxation.of(outline(part.problem), asked if relaxed else range(len(part.origin)), {})
     if arcs(part.problem, some.domains) > _MOST_ARCS * (1 + effort):
         return Answer()
-    model = Model(some.with_short_cuts()[0], some.domains, relaxed=relaxed)
+    model = Model(some.with_short_cuts(always=relaxed)[0], some.domains, relaxed=relaxed)
     model.model.add_bool_and(model.done[task] for task in asked)
     outcome = solve(model.model, deadline, Settings.CLAUSES, conflicts=_CONFLICTS * effort or _CONFLICTS // 3)
     if outcome.found and not relaxed:
