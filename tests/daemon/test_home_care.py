@@ -61,6 +61,7 @@ async def test_a_day_is_planned_and_then_repaired_from_a_live_event(day, tmp_pat
     plan["settings"]["plan_order"] = "cost"
     problem = problem_of(state_of([parse_event(plan)[0]]))
     midday = problem.timeline.floor(datetime.fromisoformat(MIDDAY))
+    needed = [task.teams for task in problem.tasks]
     with DaemonProcess(tmp_path, solver__time_box=2) as daemon:
         await daemon.until_ready()
         async with httpx.AsyncClient(base_url=daemon.url, trust_env=False, timeout=120) as client:
@@ -68,7 +69,10 @@ async def test_a_day_is_planned_and_then_repaired_from_a_live_event(day, tmp_pat
             await site.send(plan)
             [planned] = (await site.accept("plan"))["alternatives"]
             morning = slots(problem, await site.view())
-            away = max((slot for slot in morning if slot), key=lambda slot: slot.start).team
+            # Of the carers who have no skill to themselves, the one who works latest.
+            away = max(
+                (slot for slot in morning if slot and {slot.team} not in needed), key=lambda slot: slot.start
+            ).team
             event = {"type": "team.away", "teams": [problem.teams[away].id], "time": "2026-03-02T11:00:00Z"}
             await site.send(event | {"start": MIDDAY})
             assert not (await site.view())["check"]["feasible"]

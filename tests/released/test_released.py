@@ -63,14 +63,15 @@ async def opens_whole_and_goes_on(daemon, shown):
         assert (await site.send(shown["repeats"][0] | {"id": "again"}))["status"] == "duplicate"
 
         await site.accept("late")
-        away = {"type": "team.away", "teams": ["red"], "start": "2026-03-02T10:00:00Z", "end": "2026-03-02T12:00:00Z"}
+        away = {"type": "team.away", "teams": ["blue"], "start": "2026-03-02T10:00:00Z", "end": "2026-03-02T10:30:00Z"}
         await site.send(away)
         assert (await site.view())["check"]["hit"] == ["fin"]
         await site.accept("A")
         view = await site.view()
     places = {task["id"]: task["slot"] and task["slot"]["team"] for task in view["tasks"]}
+    assert view["tasks"][1]["slot"]["start"] == "2026-03-02T11:30:00+01:00"
     assert (view["revision"], view["check"]["feasible"]) == (4, True)
-    assert places == {"wing": "red", "fin": "red", "nose": "blue", "tail": "blue", "lift": None, "pylon": "red"}
+    assert places == {"wing": "red", "fin": "blue", "nose": "blue", "tail": "blue", "lift": None, "pylon": "red"}
     assert await daemon.terminate() == 0
 
 

@@ -108,6 +108,10 @@ class TaskRecord(Part):
         return self.spec.name or self.spec.id
 
     @property
+    def outlasts_its_shift(self) -> bool:
+        return not self.shift and self.run is not None and self.run.finished
+
+    @property
     def in_backlog(self) -> bool:
         return self.slot is None and self.run is None and not self.new
 

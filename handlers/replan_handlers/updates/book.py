@@ -29,7 +29,7 @@ MAX_CANCELLED = 200
 def add_task(state: SiteState, event: TaskAdded, heard: Heard) -> Effect:
     require_plan(state)
     spec = spec_of(event.task)
-    if old := state.tasks.get(spec.id):
+    if (old := state.tasks.get(spec.id)) and not old.outlasts_its_shift:
         if old.spec == spec:
             return Effect.duplicate(state)
         if heard.before(max(old.stamp, *old.stamps.values(), 0)):

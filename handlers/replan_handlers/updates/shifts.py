@@ -82,13 +82,14 @@ def retire_shifts(state: SiteState) -> tuple[SiteState, tuple[Notice, ...]]:
 
 
 def _binding(state: SiteState, done: dict[str, TaskRecord], staying: Roster) -> dict[str, TaskRecord]:
-    """Those of `done` that must stay, each as a bare fact in no shift."""
+    """Those of `done` that must stay, each as a bare fact in no shift, which no late event overturns."""
     problem, roster = problem_of(state), state.roster
     facts = [index for index, task in enumerate(problem.tasks) if task.id in done]
     teams = [roster.team_index[team] for team in staying.teams]
     found = still_binding(problem, facts, teams, minute_down(state.now or 0) - roster.origin)
     records = [done[problem.tasks[index].id] for index in found]
-    return {task.id: TaskRecord(task.spec, "", run=task.run, stamp=task.stamp, stamps=task.stamps) for task in records}
+    ended = [(task, replace(task.run, finished=True)) for task in records if task.run]
+    return {task.id: TaskRecord(task.spec, "", run=run, stamp=task.stamp, stamps=task.stamps) for task, run in ended}
 
 
 def _with_former(state: SiteState, roster: Roster, binding: dict[str, TaskRecord]) -> Roster:

@@ -78,8 +78,8 @@ class Site:
 
     def plan(self, *tasks, teams=("red", "blue"), settings=None, **fields):
         """Teams that are given by id alone are on duty, with or without tasks."""
-        crews = [{"id": team, "reserve": False} if isinstance(team, str) else team for team in teams]
-        shift = {"shift": "early", "start": "08:00", "end": "16:00", "teams": crews, "tasks": list(tasks)}
+        listed = [{"id": team, "reserve": False} if isinstance(team, str) else team for team in teams]
+        shift = {"shift": "early", "start": "08:00", "end": "16:00", "teams": listed, "tasks": list(tasks)}
         return self.send("plan", **shift | fields, settings={"clock": self.clock, **(settings or {})})
 
     def tick(self, clock):

@@ -14,9 +14,9 @@ LATE = {"shift": "late", "start": "16:00", "end": "23:00"}
 
 
 def with_backlog(clock="simulated"):
-    crew = [{"id": "red", "skills": "weld"}]
+    welders = [{"id": "red", "skills": "weld"}]
     site = site_with(
-        task("a", "red", "08:00"), fixed("b", "red", "12:00", skills="weld", teams="red"), teams=crew, clock=clock
+        task("a", "red", "08:00"), fixed("b", "red", "12:00", skills="weld", teams="red"), teams=welders, clock=clock
     )
     site.tick("09:00")
     site.ok("team.away", team="red", disruption="sick")

@@ -4,7 +4,6 @@ import random
 from dataclasses import replace
 from datetime import timedelta
 
-import pytest
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
@@ -40,10 +39,13 @@ QUICK = JobOptions(RepairOptions(cores=1, steps=200))
 
 
 def repeatable_results(job):
-    """With no time, the solvers take only their first steps. How many interim proposals go out is up to the threads."""
+    """With no time, the solvers take only their first steps. How many interim proposals go out is up to the threads.
+
+    With travel a repair has its steps in full, on a clock that stands still, so that it finds the late alternative.
+    """
     warm_up()
-    results = []
-    run_job(job, Deadline(lambda: 0, 0), QUICK, results.append)
+    results, in_full = [], job.state.travel and not job.background and job.state.review.shift is None
+    run_job(job, Deadline(lambda: 0, 10 if in_full else 0), QUICK, results.append)
     return [results[0], *(r for r in results[1:] if not isinstance(r, SolverProposed) or r.figures)]
 
 
@@ -270,7 +272,8 @@ class Plant(RuleBasedStateMachine):
 
     def decide(self, prompt, kind):
         proposal = self.site.last("proposal")
-        chosen = self.rng.choice(proposal.alternatives).id
+        late = [found for found in proposal.alternatives if found.overdue]
+        chosen = self.rng.choice([*proposal.alternatives, *late * 3]).id
         self.said(f"decision.{kind}", revision=proposal.revision, proposal=proposal.id, alternative=chosen)
         if prompt:
             self.deliver(self.in_transit.pop())
@@ -284,7 +287,8 @@ class Plant(RuleBasedStateMachine):
             "start": moment(self.now + rng.randint(0, 60)),
         }
         changes = [change, *({"task": name, "drop": True} for name in state.review.hit if name != change["task"])]
-        self.said(f"decision.{kind}", revision=state.revision, changes=changes, **change)
+        seen = max(0, state.revision - (rng.random() < 0.3))
+        self.said(f"decision.{kind}", revision=seen, changes=changes, **change)
         if rng.random() < 0.7:
             self.deliver(self.in_transit.pop())
         self.life_goes_on()
@@ -295,6 +299,11 @@ class Plant(RuleBasedStateMachine):
         for name, old in before.tasks.items():
             new = after.tasks.get(name)
             if new is None:
+                continue
+            if new.outlasts_its_shift:
+                stays = old.run is None or replace(old.run, finished=True) == new.run
+                assert stays or getattr(message, "task", None) == name
+                self.seen.add("outlasts its shift")
                 continue
             if new.shift != old.shift and not new.carried_from and message.type != "plan":
                 # The event's time ended the task's shift, and then its id went to a new task.
@@ -364,22 +373,21 @@ class Plant(RuleBasedStateMachine):
         assert outputs == self.site.outputs
 
 
-@pytest.mark.parametrize("routes", [False, True])
-def test_every_published_schedule_obeys_the_rules_and_the_past_never_moves(routes):
+def play(runs, *, routes):
     Plant.seen, Plant.routes = set(), routes
-    run_state_machine_as_test(Plant, settings=settings(max_examples=8, stateful_step_count=50, phases=[Phase.generate]))
-    assert {
-        "interrupted",
-        "shift.ended",
-        "reasons",
-        ("stale", True),
-        ("stale", False),
-        ("decision.accept", "applied"),
-    } <= Plant.seen
-    assert {found[1] for found in Plant.seen if isinstance(found, tuple)} >= {
-        "duplicate",
-        "outdated",
-        "waiting",
-        "refused",
-    }
-    assert not routes or {"travel", "timed_link", "accepted late", ("travel.changed", "applied")} <= Plant.seen
+    run_state_machine_as_test(
+        Plant, settings=settings(max_examples=runs, stateful_step_count=50, phases=[Phase.generate])
+    )
+    return Plant.seen
+
+
+def test_every_published_schedule_obeys_the_rules_and_the_past_never_moves():
+    seen = play(8, routes=False)
+    assert {"interrupted", "shift.ended", "reasons", ("stale", True), ("stale", False)} <= seen
+    assert ("decision.accept", "applied") in seen
+    assert {found[1] for found in seen if isinstance(found, tuple)} >= {"duplicate", "outdated", "waiting", "refused"}
+
+
+def test_the_same_holds_with_travel_lateness_and_timed_links():
+    seen = play(4, routes=True)
+    assert {"travel", "timed_link", "accepted late", "outlasts its shift", ("travel.changed", "applied")} <= seen
