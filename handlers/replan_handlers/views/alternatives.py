@@ -56,7 +56,7 @@ def alternative(
     in_use = {slot.team for task, slot in pairs if slot and task.fact is None}
     called_in = [team for index, team in enumerate(problem.teams) if team.reserve and index in in_use]
     broken_pins = [task for task, slot in pairs if slot is None and task.pinned]
-    text = _plan_summary(plan, measures, orders) if plan else _summary(changes, measures)
+    text = _plan_summary(plan, measures) if plan else _summary(changes, measures)
     text += _lateness_and_travel(measures)
     if too_late:
         tasks = [problem.tasks[task] for task in too_late]
@@ -173,13 +173,12 @@ def _lateness_and_travel(measures: Measures) -> str:
     return late + (f" {minutes(measures.travel)} of travel." if measures.travel else "")
 
 
-def _plan_summary(plan: PlanFigures, measures: Measures, orders: Sequence[str]) -> str:
-    """A site's own order has its proof, and no bound on the teams."""
+def _plan_summary(plan: PlanFigures, measures: Measures) -> str:
     teams = f"{plan.teams_used} team{'' if plan.teams_used == 1 else 's'}"
-    if not orders:
-        teams += (
-            " (no plan needs fewer)" if plan.teams_used_proved else f" (at least {plan.teams_used_bound} are needed)"
-        )
+    if plan.teams_used_proved:
+        teams += " (no plan needs fewer)"
+    elif plan.teams_used_bound:
+        teams += f" (at least {plan.teams_used_bound} are needed)"
     loads = f"whose loads differ by {minutes(plan.dispersion)}" + (" (no plan is fairer)" * plan.dispersion_proved)
     return f"{teams}, {loads}." + (f" {measures.dropped} dropped." if measures.dropped else "")
 

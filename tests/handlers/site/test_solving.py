@@ -45,7 +45,8 @@ def test_a_disruption_gets_its_check_proposals_diagnosis_metrics_and_reasons(sit
     ]
     assert {(output.site, output.revision, output.causes) for output in site.outputs} == {("plant", 1, ("sick",))}
     assert [output.sequence for output in site.outputs] == list(range(3, 3 + len(steps)))
-    final, (only,) = site.last("proposal"), site.last("proposal").alternatives
+    final, (only, late) = site.last("proposal"), site.last("proposal").alternatives
+    assert (late.id, late.dropped, bool(late.overdue)) == ("late", (), True)
     assert (final.result, only.orders, only.dropped, only.saved) == ("proved_optimal", tuple("ABCD"), ("a",), 1)
     assert only.proofs[0].text.startswith("1 dropped, and no schedule drops fewer")
     assert site.last("diagnosis").diagnosis.conflicts[0].causes == ("sick",)

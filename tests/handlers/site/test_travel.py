@@ -155,6 +155,12 @@ def test_a_cancelled_task_may_have_been_a_short_cut():
     assert site.hit == {"a", "c"}
 
 
+def test_a_task_that_another_team_begins_leaves_a_gap_in_its_old_route():
+    site = by_way_of_the_depot()
+    site.ok("task.started", task="b", team="blue", time="08:30")
+    assert site.hit == {"a", "c"}
+
+
 def test_pins_and_kept_changes_are_refused_only_if_no_short_cut_could_help():
     site = by_way_of_the_depot()
     assert [site.decide("pin", task=name).status for name in "ac"] == ["applied"] * 2
