@@ -53,8 +53,10 @@ def why_not(
         # The question itself is posed as a pin, which the planner need not be told of.
         posed = () if problem.tasks[index].pinned else (index,)
         factors = tuple(f for f in found.conflict.factors if (f.kind, f.tasks) != (Kind.PIN, posed))
-        conflict = conflict_message(words, replace(found.conflict, factors=factors), moving=True)
-        plain = _plain_obstacles(found, index) if len(found.conflict.involved) == 1 and at is not None else []
+        told, plain = replace(found.conflict, factors=factors), []
+        if len(told.involved) == 1 and at is not None:
+            told, plain = replace(told, span=problem.tasks[index].span(at)), _plain_obstacles(found, index)
+        conflict = conflict_message(words, told, moving=True)
         verdict, text = WhyNotVerdict.IMPOSSIBLE, " ".join([f"{no}.", *(plain or [conflict.text])])
     elif found.barred:
         barring = (violation.text for violation in found.obstacles if violation.rule in (Rule.PAST, Rule.PIN))

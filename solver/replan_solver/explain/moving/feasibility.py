@@ -1,7 +1,7 @@
 """Decides whether every task of a small problem can be done: by search, by counting, and last by CP-SAT."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from replan_solver.deadline import Deadline
 from replan_solver.exact.cpsat import Settings, solve
@@ -11,7 +11,7 @@ from replan_solver.exact.pooled import overloaded
 from replan_solver.exact.relaxation import Relaxation
 from replan_solver.explain.minimal import Holds
 from replan_solver.explain.whole import Whole
-from replan_solver.model.measures import Sum
+from replan_solver.model.measures import Measure
 from replan_solver.model.problem import Problem, Schedule
 from replan_solver.rules.counts import count
 from replan_solver.rules.domains import domains, outline
@@ -76,10 +76,17 @@ def fewest_moves(problem: Problem, before: Schedule, after: Schedule, deadline: 
     """Like `after`, a schedule that does every task, with few changes to `before` and few tasks late."""
     if arcs(problem, reduced := domains(problem)) > 2 * _MOST_ARCS:
         return after
-    model = Measured(replace(problem, accepted=before), reduced, ())
+    model, stays = Measured(problem, reduced, ()), []
     model.model.add_bool_and(model.done.values())
-    model.model.minimize(model.objective(Sum.of({"reallocated": 1, "shifted": 1, "late": 1})))
+    for task, teams in model.on.items():
+        if (slot := before[task]) and slot != after[task] and slot.team in teams:
+            stays.append(stay := model.model.new_bool_var(""))
+            model.model.add_implication(stay, teams[slot.team])
+            model.model.add(model.start[task] == slot.start).only_enforce_if(stay)
+    model.model.maximize(sum(stays) - model.objective(Measure.LATE))
     model.hint(after)
+    for stay in stays:
+        model.model.add_hint(stay, False)
     outcome = solve(model.model, deadline, Settings.CLAUSES, conflicts=_CONFLICTS // 5)
     return model.read(outcome.solver) if outcome.found else after
 
