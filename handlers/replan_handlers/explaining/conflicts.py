@@ -9,6 +9,8 @@ from replan_solver.rules.counts import TooFewTeams, TooFewVehicles, TooLittleTim
 from replan_solver.rules.factors import Kind
 from replan_solver.rules.violations import in_minutes
 
+_MOST_RUNNING = 3
+
 
 def conflict_message(words: Words, told: Account, *, moving: bool = False) -> messages.Conflict:
     """`moving` says that the tasks were free to start anywhere in their windows."""
@@ -17,7 +19,7 @@ def conflict_message(words: Words, told: Account, *, moving: bool = False) -> me
     claim, covered = _claim(words, told, bare=not factors)
     if moving and covered is not FactorKind.WINDOW and any(_may_be_late(words, task) for task in told.involved):
         claim += ", even with the lateness that is allowed"
-    clauses = "; ".join(factor.text for factor in factors if factor.kind is not covered)
+    clauses = "; ".join(_clauses(words, told, [factor for factor in factors if factor.kind is not covered]))
     causes = [cause for factor in factors for cause in factor.causes]
     causes += [cause for task in told.involved for cause in words.problem.tasks[task].causes]
     return messages.Conflict(
@@ -31,6 +33,16 @@ def conflict_message(words: Words, told: Account, *, moving: bool = False) -> me
         minimal=told.conflict.minimal,
         smallest=told.conflict.smallest,
     )
+
+
+def _clauses(words: Words, told: Account, factors: list[messages.Factor]) -> list[str]:
+    """Many tasks that have begun share one clause. The factors still name each."""
+    begun = [words.problem.tasks[factor.tasks[0]].fact for factor in told.factors if factor.kind is Kind.RUNNING]
+    if len(begun) <= _MOST_RUNNING:
+        return [factor.text for factor in factors]
+    teams = words.teams(sorted({slot.team for slot in begun if slot}))
+    shared = f"{teams} took on {counted(len(begun), 'other task')}"
+    return list(dict.fromkeys(shared if factor.kind is FactorKind.RUNNING else factor.text for factor in factors))
 
 
 def _may_be_late(words: Words, index: int) -> bool:

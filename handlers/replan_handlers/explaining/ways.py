@@ -21,10 +21,10 @@ def way_messages(words: Words, told: Account, factors: Sequence[Factor]) -> Iter
     for factor in named:
         ways = cast(tuple[Way, ...], factor.detail)
         teams = _teams(told, ways)
-        yield _message(words, _clause(words, ways, teams), factor.tasks, teams)
+        yield _message(words, _clause(words, ways, factor.tasks, teams), factor.tasks, teams)
     if rest := factors[len(named) :]:
         tasks = tuple(dict.fromkeys(task for factor in rest for task in factor.tasks))
-        yield _message(words, f"{counted(len(rest), 'more way')} take too long as well", tasks, ())
+        yield _message(words, f"{counted(len(rest), 'more way')} take time as well", tasks, ())
     if nowhere := [
         task for task in told.involved if words.problem.travel.ends(words.problem.tasks[task].locations)[0] is None
     ]:
@@ -51,7 +51,7 @@ def _teams(told: Account, ways: Sequence[Way]) -> list[int]:
     return sorted(frozenset().union(*of_each))
 
 
-def _clause(words: Words, ways: Sequence[Way], teams: Sequence[int]) -> str:
+def _clause(words: Words, ways: Sequence[Way], tasks: Sequence[int], teams: Sequence[int]) -> str:
     problem, (_, source, to) = words.problem, ways[0]
 
     def place(location: int | None, stops: list[Stop]) -> str:
@@ -63,5 +63,7 @@ def _clause(words: Words, ways: Sequence[Way], teams: Sequence[int]) -> str:
     room = max(way.to.span.start - way.source.span.end for way in ways)
     if room >= minutes:
         return f"the way {route} takes {in_minutes(minutes)}"
+    # The stops count in a part of the problem, and the factor's first task is its first way's source.
+    after = f" after {words.tasks(tasks[:1])}" if len(ways) == 1 and source.fixed and source.task is not None else ""
     who = f"{words.teams(teams)} cannot" if 0 < len(teams) <= _MOST_TEAMS else "no team can"
-    return f"{who} get {route} in {in_minutes(room)} (the way takes {minutes})"
+    return f"{who} get {route} in {in_minutes(room)}{after} (the way takes {minutes})"

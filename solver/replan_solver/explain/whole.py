@@ -3,13 +3,12 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from replan_solver.model.problem import Problem, Travel
+from replan_solver.model.problem import Problem
 from replan_solver.model.spans import Span
 from replan_solver.model.subproblem import Subproblem, cut
 from replan_solver.rules.check import bearing_on, factors_of, with_help
 from replan_solver.rules.factors import Factor, Scene
 from replan_solver.rules.links import live_links, with_needed
-from replan_solver.rules.ways import longest_way
 
 
 class Whole:
@@ -48,9 +47,5 @@ class Whole:
         """Those that bear on `tasks`. Each names tasks of the whole, and is lifted in `part`."""
         own = {index: part.problem.tasks[index] for index, task in enumerate(part.origin) if task in tasks}
         held = tuple(index for index, task in enumerate(part.origin) if task in self.held)
-        begun = tuple(None if task in self.held else self.facts[task] for task in part.origin)
-        # A fact that is long past only tells where its team is.
-        reach, way = self.reach(tasks), longest_way(self.problem)
-        near = bearing_on(replace(part.problem, travel=Travel()), begun, own, Span(reach.start - way, reach.end + way))
-        found = factors_of(Scene(part.problem, own, reach, held, sorted(near)))
+        found = factors_of(Scene(part.problem, own, self.reach(tasks), held))
         return [replace(factor, tasks=tuple(part.origin[task] for task in factor.tasks)) for factor in found]

@@ -55,8 +55,13 @@ class Scene(NamedTuple):
     reach: Span
     held: tuple[int, ...]
     """Facts that have not begun: they are only left where they are."""
-    facts: list[int]
-    """The others that are near enough to be in the way."""
+
+    @property
+    def ahead(self) -> Span:
+        """The part of `reach` that the tasks can still use. A fact that ends sooner only tells where its team is."""
+        slots = (self.problem.accepted[task] for task in self.tasks)
+        soonest = min([self.problem.not_before, *(slot.start for slot in slots if slot)])
+        return Span(max(self.reach.start, soonest), self.reach.end)
 
     def alike(self, key: Callable[[Task], Hashable]) -> list[tuple[int, ...]]:
         """The tasks, gathered by their key. Those whose key is false are left out."""

@@ -30,6 +30,8 @@ def factors(s: Scene) -> Iterator[Factor]:
 
     if s.held:
         yield Factor(Kind.HELD, edit("tasks", s.held, fact=None), s.held)
-    yield from (Factor(Kind.RUNNING, partial(undone, fact), (fact,)) for fact in s.facts)
+    for index, task in enumerate(s.problem.tasks):
+        if task.fact and index not in s.held and task.span(task.fact.start).overlaps(s.ahead):
+            yield Factor(Kind.RUNNING, partial(undone, index), (index,))
     if s.reach.start < s.problem.not_before:
         yield Factor(Kind.NOTICE, lambda problem: replace(problem, not_before=-FOREVER))

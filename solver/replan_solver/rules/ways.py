@@ -27,7 +27,10 @@ def factors(s: Scene) -> Iterator[Factor]:
     problem, found = s.problem, defaultdict(list)
     if not problem.travel:
         return
-    stops = [({team}, stop, stop) for team, own in fixed_stops(problem).items() for stop in own]
+    stops, since = [], s.ahead.start
+    for team, own in fixed_stops(problem).items():
+        last = max((i for i, stop in enumerate(own) if stop.ends is not None and stop.span.end <= since), default=0)
+        stops += [({team}, stop, stop) for stop in own[last:]]
     for index, task in s.tasks.items():
         first, last = (task.earliest, task.latest) if task.pinned_start is None else (task.pinned_start,) * 2
         teams = set(task.teams) if task.pinned_team is None else {task.pinned_team}
@@ -73,10 +76,6 @@ def stepping_stones(problem: Problem, tasks: Collection[int], others: Collection
     last = [task.fact.start if task.fact else task.latest for task in stops if _nowhere(problem, task)]
     placed = [index for index in others if not _nowhere(problem, problem.tasks[index])]
     return _short_cuts(problem, placed).union(i for i in placed if last and problem.tasks[i].earliest < max(last))
-
-
-def longest_way(problem: Problem) -> int:
-    return max(map(max, problem.travel.minutes), default=0)
 
 
 def _short_cuts(problem: Problem, tasks: Collection[int]) -> set[int]:

@@ -87,7 +87,7 @@ TOO_FAR = "Red cannot get from the quay to Hangar 2 in 5 minutes (the way takes 
         (yard(), TOO_FAR),
         (
             change(yard(), "tasks", UNLOAD, fact=Slot(RED, 0)),
-            f"Red took on Unload wing, with its end at 11:00; {TOO_FAR}",
+            TOO_FAR.replace("minutes", "minutes after Unload wing"),
         ),
         (
             change(

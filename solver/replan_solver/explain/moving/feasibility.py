@@ -53,7 +53,7 @@ def decide(whole: Whole, tasks: Collection[int], hint: Schedule, deadline: Deadl
     if all(hint := fit(problem, deadline, start=part.inward(hint), steps=steps)):
         return Answer(part.outward(hint, whole.facts))
     # Both counts leave travel out, so no other task can help against them.
-    if len(ahead) <= 2 * _FEW_TASKS * (effort + 1) and (blamed := overloaded(problem, reduced, deadline)):
+    if 1 < len(ahead) <= 2 * _FEW_TASKS * (effort + 1) and (blamed := overloaded(problem, reduced, deadline)):
         return Answer(blamed=tuple(part.origin[task] for task in blamed))
     wanted = tuple(part.origin[task] for task in ahead)
     if len(ahead) <= _MOST_COUNTED and count(problem, reduced, ahead, set().union(*reduced.starts)):
@@ -97,7 +97,7 @@ def _solve(whole: Whole, tasks: tuple[int, ...], deadline: Deadline, effort: int
     asked = [index for index, task in enumerate(part.origin) if task in tasks]
     relaxed = len(whole.open.intersection(part.origin)) > _FEW_TASKS + 4 * effort
     some = Relaxation.of(outline(part.problem), asked if relaxed else range(len(part.origin)), {})
-    if arcs(part.problem, some.domains) > _MOST_ARCS * (1 + effort):
+    if arcs(part.problem, some.domains) > _MOST_ARCS * (1 + effort + 4 * relaxed):
         return Answer()
     model = Model(some.with_short_cuts(always=relaxed)[0], some.domains, relaxed=relaxed)
     model.model.add_bool_and(model.done[task] for task in asked)

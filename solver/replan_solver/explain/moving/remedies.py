@@ -11,7 +11,6 @@ from replan_solver.model.problem import Problem, Schedule
 from replan_solver.model.spans import FOREVER, Span, merge
 from replan_solver.rules.check import check
 from replan_solver.rules.factors import edit
-from replan_solver.rules.ways import longest_way
 
 MOST_MINUTES = 480
 """A change of more than a whole shift is no remedy."""
@@ -64,6 +63,14 @@ class Change:
                 lift = edit("teams", [at], reserve=False)
         return replace(case, whole=Whole(lift(problem)))
 
+    def as_used(self, case: Case, schedule: Schedule) -> "Change":
+        """With no more minutes than `schedule` takes of the task's wider window."""
+        task, slot = case.whole.problem.tasks[case.task], schedule[case.task]
+        if slot is None or self.kind not in (Kind.END_LATER, Kind.START_EARLIER):
+            return self
+        used = slot.start - task.latest if self.kind is Kind.END_LATER else task.earliest - slot.start
+        return replace(self, minutes=max(1, used))
+
 
 @dataclass(frozen=True, slots=True)
 class Remedy:
@@ -95,7 +102,7 @@ def candidates(case: Case, conflict: tuple[int, ...]) -> Iterator[list[Change]]:
             yield [Change(Kind.START_EARLIER, case.task, minutes=min(room, MOST_MINUTES))]
 
     in_use = [team for team in sorted(able) if not problem.teams[team].reserve]
-    home = reach.end + longest_way(problem)
+    home = reach.end + max(map(max, problem.travel.minutes), default=0)
     leaving = [
         Change(Kind.KEEP_TEAM, team, end, min(home - end, MOST_MINUTES))
         for team in in_use
@@ -123,7 +130,8 @@ def first_remedy(case: Case, changes: list[Change], deadline: Deadline, effort: 
             minutes = (failed + enough) // 2 if best and best.change.subject == change.subject else enough - 1
             tried = replace(change, minutes=min(minutes, max(30, 4 * failed)))
             if schedule := tried.applied(case).save(deadline, effort):
-                best, enough = Remedy(tried, schedule, smallest=False), tried.minutes
+                best = Remedy(tried.as_used(case, schedule), schedule, smallest=False)
+                enough = best.change.minutes
             else:
                 failed = tried.minutes
     return best and verified(case, best.change, best.schedule, deadline)
@@ -137,11 +145,11 @@ def trimmed(case: Case, remedy: Remedy, deadline: Deadline, effort: int) -> Reme
         fewer = replace(change, minutes=max(change.minutes - stride, failed + 1))
         answer = fewer.applied(case).settle(deadline, effort)
         if answer.schedule:
-            change, schedule, stride = fewer, answer.schedule, stride * 2
+            change, schedule, stride = fewer.as_used(case, answer.schedule), answer.schedule, stride * 2
         else:
             failed, too_few, stride = fewer.minutes, fewer.minutes if answer.blamed else too_few, 1
     remedy = remedy if change == remedy.change else verified(case, change, schedule, deadline)
-    return replace(remedy, smallest=change.minutes - too_few <= 1)
+    return replace(remedy, smallest=remedy.change.minutes - too_few <= 1)
 
 
 def verified(case: Case, change: Change, schedule: Schedule, deadline: Deadline) -> Remedy:
@@ -150,6 +158,7 @@ def verified(case: Case, change: Change, schedule: Schedule, deadline: Deadline)
     schedule = changed.calm(schedule, deadline)
     if violations := check(changed.whole.problem, schedule):
         raise RuntimeError(f"the schedule of a remedy breaks a rule: {violations[0].text}")
+    change = change.as_used(case, schedule)
     return Remedy(change, schedule, smallest=change.minutes <= 1)
 
 
