@@ -67,7 +67,7 @@ async def test_junk_in_the_journal_and_a_state_that_cannot_be_read_stop_no_other
     [
         (Record(b'{"format": 3}', b"lane", (), STATE), "upgrade"),
         (Record(b'{"format": 1, "lanes": 4}', b"lane", (), STATE), "had 4 partitions"),
-        (Record(b'{"version": 2}', b"plant", (), JOURNAL), "upgrade"),
+        (Record(b'{"version": 3}', b"plant", (), JOURNAL), "upgrade"),
     ],
 )
 async def test_records_that_this_release_would_misread_stop_it(embedded, stored, told):
