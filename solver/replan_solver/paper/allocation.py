@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import cpmpy as cp
 
-from replan_solver.model.problem import Link, Problem, Schedule
+from replan_solver.model.problem import Link, Problem
 from replan_solver.model.spans import Span
 from replan_solver.paper.assignment import Assignment, Expression
 from replan_solver.rules.cliques import cliques
@@ -15,7 +15,7 @@ from replan_solver.rules.domains import Domains, allows
 class AllocationModel(Assignment):
     def __init__(self, problem: Problem, domains: Domains, starts: Mapping[int, int]) -> None:
         """`starts` has the start of each task that takes part, and names no fact. All other tasks are dropped."""
-        self.spans = {task: problem.tasks[task].span(start) for task, start in starts.items()}
+        self.start, self.spans = starts, {task: problem.tasks[task].span(start) for task, start in starts.items()}
         able = {
             task: [team for team, offered in domains.starts[task].items() if allows(offered, start)]
             for task, start in starts.items()
@@ -48,13 +48,9 @@ class AllocationModel(Assignment):
 
     def links_hold(self) -> dict[Link, Expression]:
         """Where the fixed starts break a link, one of its tasks is dropped."""
-        return {
-            link: ~self.done[link.first] | ~self.done[link.second]
-            for link in self.domains.links
-            if link.first in self.spans
-            and link.second in self.spans
-            and self.spans[link.first].end > self.spans[link.second].start
-        }
+        links = (link for link in self.domains.links if link.first in self.spans and link.second in self.spans)
+        broken = (link for link in links if self.spans[link.first].end > self.start[link.second])
+        return {link: ~self.done[link.first] | ~self.done[link.second] for link in broken}
 
     def vehicles_suffice(self) -> dict[tuple[int, int], Expression]:
         """For each pool, by its index in the domains, and each minute at which a shortage could begin."""
@@ -66,6 +62,3 @@ class AllocationModel(Assignment):
                 if sum(pool.demand[task] for task in users) > (free := pool.free_at(minute)):
                     found[index, minute] = cp.sum([pool.demand[task] * self.done[task] for task in users]) <= free
         return found
-
-    def read(self) -> Schedule:
-        return self._read(lambda task: self.spans[task].start)

@@ -1,10 +1,11 @@
 """The part that the paper's two models share: which team does each task. Numbers are the paper's constraints."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import combinations
 from typing import Any, TypeAlias
 
 import cpmpy as cp
+from cpmpy.expressions.utils import argval
 
 from replan_solver.model.problem import Link, Problem, Schedule, Slot
 from replan_solver.paper.options import RuleUnknownError
@@ -16,6 +17,8 @@ Expression: TypeAlias = Any
 
 class Assignment:
     """Each method returns one group of constraints, keyed by what a constraint is about. None is posted."""
+
+    start: Mapping[int, Expression]
 
     def __init__(self, problem: Problem, domains: Domains, able: Mapping[int, Iterable[int]]) -> None:
         if problem.travel or not all(link.plain for link in domains.links):
@@ -52,18 +55,13 @@ class Assignment:
                 found[members] = cp.all(clauses)
         return found
 
-    def _read(self, start: Callable[[int], int]) -> Schedule:
+    def read(self) -> Schedule:
         """The last solution, with the facts."""
         slots = [task.fact for task in self.problem.tasks]
         for task, on in self.on.items():
-            slots[task] = next((Slot(team, start(task)) for team in on if on[team].value()), None)
+            slots[task] = next((Slot(team, int(argval(self.start[task]))) for team in on if on[team].value()), None)
         return tuple(slots)
 
     def needs_hold(self) -> dict[Link, Expression]:
-        return {
-            link: self.done[link.second].implies(self.done[link.first])
-            if link.first in self.done
-            else ~self.done[link.second]
-            for link in self.domains.links
-            if link.needs and link.second in self.done
-        }
+        needs = (link for link in self.domains.links if link.needs and link.second in self.done)
+        return {link: self.done[link.second].implies(self.done.get(link.first, False)) for link in needs}

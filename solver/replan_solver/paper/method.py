@@ -66,15 +66,9 @@ def require(solver: Solver, mode: Mode) -> None:
 
 class _Stages:
     def __init__(self, best: Incumbent, options: PaperOptions, cores: int) -> None:
-        self.best, self.options, self.cores = best, options, cores
-        staffing = best.staffing
-        self.model = (
-            AllocationModel(
-                staffing.problem, staffing.domains, {task: at[0].start for task, at in staffing.starts.items()}
-            )
-            if staffing.mode is Mode.ALLOCATE
-            else SchedulingModel(staffing)
-        )
+        self.best, self.options, self.cores, staffing = best, options, cores, best.staffing
+        starts, fixed = {task: at[0].start for task, at in staffing.starts.items()}, staffing.mode is Mode.ALLOCATE
+        self.model = AllocationModel(staffing.problem, staffing.domains, starts) if fixed else SchedulingModel(staffing)
         self.workload = Workload(staffing, self.model)
         self.rules = self.model.rules() + self.workload.team_with_a_task_is_used()
         if options.symmetry_breaking:

@@ -11,13 +11,9 @@ from replan_solver.paper.options import Formulation
 
 class Workload:
     def __init__(self, staffing: Staffing, model: Assignment) -> None:
-        self.staffing = staffing
-        self.classes = staffing.classes
-        self.tasks = {
-            team: {task: on[team] for task, on in model.on.items() if team in on}
-            for teams in self.classes
-            for team in teams
-        }
+        self.staffing, self.classes = staffing, staffing.classes
+        teams = [team for equals in self.classes for team in equals]
+        self.tasks = {team: {task: on[team] for task, on in model.on.items() if team in on} for team in teams}
         self.used = {team: cp.boolvar(name=f"used[{team}]") for team in self.tasks}
         self.teams_used = cp.sum(list(self.used.values()))
         self.most = sum(task.duration for task in staffing.problem.tasks)

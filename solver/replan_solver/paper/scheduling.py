@@ -4,7 +4,7 @@ import cpmpy as cp
 
 from replan_solver.exact.planning.staffing import Staffing
 from replan_solver.model.measures import Measure, applicable
-from replan_solver.model.problem import Link, Schedule
+from replan_solver.model.problem import Link
 from replan_solver.model.spans import Span, subtract
 from replan_solver.paper.assignment import Assignment, Expression
 from replan_solver.paper.options import RuleUnknownError
@@ -14,9 +14,8 @@ class SchedulingModel(Assignment):
     def __init__(self, staffing: Staffing) -> None:
         if applicable(staffing.problem, [Measure.LATENESS]):
             raise RuleUnknownError("the paper's scheduling model has no lateness")
-        super().__init__(
-            staffing.problem, staffing.domains, {task: staffing.domains.starts[task] for task in staffing.starts}
-        )
+        able = {task: staffing.domains.starts[task] for task in staffing.starts}
+        super().__init__(staffing.problem, staffing.domains, able)
         self.duration = {task: staffing.problem.tasks[task].duration for task in staffing.starts}
         self.window = {task: Span(starts[0].start, starts[-1].end) for task, starts in staffing.starts.items()}
         self.start = {t: cp.intvar(span.start, span.end - 1, name=f"start[{t}]") for t, span in self.window.items()}
@@ -84,6 +83,3 @@ class SchedulingModel(Assignment):
         size = cp.intvar(0, len(self.problem.teams), name="pool")
         starts, durations, done = (list(values.values()) for values in (self.start, self.duration, self.done))
         return [cp.CumulativeOptional(starts, durations, None, 1, size, done), *self.links_hold().values()], size
-
-    def read(self) -> Schedule:
-        return self._read(lambda task: int(self.start[task].value()))
