@@ -21,7 +21,7 @@ from replan_solver.rules.fixed import FixedStarts, fixed_starts
 Size = tuple[int, int, bool]
 """Tasks, foreground constraints (0 where the method counts tasks only), and whether it timed out."""
 
-FIRST, WHOLE, CORRECTION = "one minimal conflict", "the whole diagnosis", "a correction alone"
+FIRST, WHOLE = "one minimal conflict", "the whole diagnosis"
 """Methods are compared only where they run to the same finish line."""
 
 
@@ -46,7 +46,8 @@ def _first_conflict(problem: Problem, deadline: Deadline) -> Size:
 
 def _whole_diagnosis(methods: tuple[ExplainMethod, ...], problem: Problem, deadline: Deadline) -> Size:
     found = diagnose(problem, deadline, *methods)
-    return len(found.drop), 0, not (found.drop_smallest and found.all_conflicts)
+    proved = found.drop_smallest and found.all_conflicts and all(conflict.minimal for conflict in found.conflicts)
+    return len(found.drop), 0, not proved
 
 
 def _cpmpy_shrink(problem: Problem, _: Deadline) -> Size:
@@ -74,8 +75,8 @@ METHODS: dict[tuple[str, str], Callable[[Problem, Deadline], Size]] = {
     (WHOLE, "default"): partial(_whole_diagnosis, ()),
     (WHOLE, "`shrink` and `max-csp`"): partial(_whole_diagnosis, (ExplainMethod.SHRINK, ExplainMethod.MAX_CSP)),
     ("a smallest conflict", "`smus`"): partial(_paper, paper.smus),
-    (CORRECTION, "`grow`"): partial(_paper, paper.grow),
-    (CORRECTION, "`max-csp`"): partial(_paper, paper.max_csp),
+    ("a minimal correction", "`grow`"): partial(_paper, paper.grow),
+    ("a smallest correction", "`max-csp`"): partial(_paper, paper.max_csp),
 }
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from replan_solver.model.problem import Problem, Task, Travel
+from replan_solver.model.problem import Problem, Travel
 from replan_solver.model.routes import Stop, fixed_stops, stop_of
 from replan_solver.rules.factors import Factor, Kind, Scene
 
@@ -72,9 +72,10 @@ def stepping_stones(problem: Problem, tasks: Collection[int], others: Collection
 
     They are the short cuts, and any that can bring a team near before a stop that has no location.
     """
-    stops = (task for index, task in enumerate(problem.tasks) if task.fact or index in tasks)
-    last = [task.fact.start if task.fact else task.latest for task in stops if _nowhere(problem, task)]
-    placed = [index for index in others if not _nowhere(problem, problem.tasks[index])]
+    placed = {i for i, task in enumerate(problem.tasks) if not problem.travel.rows.keys().isdisjoint(task.locations)}
+    nowhere = (task for i, task in enumerate(problem.tasks) if i not in placed and (task.fact or i in tasks))
+    last = [task.fact.start if task.fact else task.latest for task in nowhere]
+    placed.intersection_update(others)
     return _short_cuts(problem, placed).union(i for i in placed if last and problem.tasks[i].earliest < max(last))
 
 
@@ -82,10 +83,6 @@ def _short_cuts(problem: Problem, tasks: Collection[int]) -> set[int]:
     """Those of `tasks` by way of which a team gets somewhere sooner than directly, the work included."""
     saving = _savings(problem.travel)
     return {index for index in tasks if saving(problem.tasks[index].locations) > problem.tasks[index].duration}
-
-
-def _nowhere(problem: Problem, task: Task) -> bool:
-    return problem.travel.rows.keys().isdisjoint(task.locations)
 
 
 @lru_cache(maxsize=4)

@@ -3,24 +3,33 @@
 import random
 from dataclasses import replace
 from functools import reduce
+from itertools import combinations
 
 import pytest
 
 from replan.files.load import load_problem
 from replan_solver.exact.pooled import overloaded
 from replan_solver.explain.conflicts import Conflict
+from replan_solver.explain.diagnosis import diagnose
+from replan_solver.explain.moving import feasibility
 from replan_solver.explain.moving.case import Case
 from replan_solver.explain.moving.reasons import Inquiry, reasons
 from replan_solver.explain.moving.remedies import Kind
 from replan_solver.explain.moving.why_not import why_not
 from replan_solver.explain.whole import Whole
+from replan_solver.model.problem import Outage
+from replan_solver.model.spans import FOREVER, Span
 from replan_solver.rules.check import check
 from replan_solver.rules.domains import domains
+from replan_solver.rules.factors import edit
 from replan_solver.rules.fallback import drop_hit
+from replan_solver.rules.fixed import without_reserve_if_unplanned
 from replan_solver.search.fit import fit
 from tests.shared_data import DATA, needs_data
-from tests.solver.explain.plain import ample, done_sets, expired, possible, roundabout
+from tests.solver.explain.plain import ample, at_starts, done_sets, expired, possible, roundabout
 from tests.solver.tiny import tiny_shift, tiny_site, valid_schedules
+
+MIDDAY = 360
 
 
 def done(schedule):
@@ -103,6 +112,19 @@ def test_a_local_conflict_is_true_while_its_held_tasks_stay(rules, seeds=range(6
     assert local > 2
 
 
+def test_where_too_many_tasks_could_help_two_are_blamed_only_if_none_does(monkeypatch):
+    monkeypatch.setattr(feasibility, "_FEW_TASKS", 2)
+    blamed = helped = 0
+    for seed in range(25):
+        whole = Whole(problem := roundabout(seed, max_tasks=6))
+        sets = done_sets(problem)
+        for pair in combinations(sorted(whole.open), 2):
+            holds = feasibility.decide(whole, pair, problem.accepted, ample(), 0).holds
+            assert holds in (None, possible(sets, pair)), seed
+            blamed, helped = blamed + (holds is False), helped + (holds is None and possible(sets, pair))
+    assert blamed > 10 and helped > 2
+
+
 def test_the_pooled_count_blames_only_tasks_that_cannot_all_be_done():
     blamed = 0
     for seed in range(150):
@@ -151,3 +173,23 @@ def test_a_real_scenario_gets_reasons_that_the_search_cannot_refute():
     assert not all(fit(Whole(problem).part(reason.conflict.conflict.tasks).problem, ample(), steps=10_000))
     for remedy in reason.remedies:
         assert_remedy_holds(problem, schedule, reason.task, remedy)
+
+
+@needs_data
+def test_a_home_care_day_gets_conflicts_that_the_search_cannot_refute_and_a_drop_that_is_enough():
+    problem = without_reserve_if_unplanned(load_problem(DATA / "routes/care-003.json"))
+    problem = replace(problem, accepted=fit(problem, ample(), steps=2000))
+    for index, slot in enumerate(problem.accepted):
+        problem = edit("tasks", [index], fact=slot if slot.start < MIDDAY else None)(problem)
+    problem = edit("teams", range(4), outages=(Outage(Span(MIDDAY, FOREVER), "sick"),))(problem)
+    starts = {index: slot.start for index, slot in enumerate(problem.accepted)}
+    fixed = Whole(at_starts(problem, starts))
+
+    def all_fit(tasks):
+        return all(fit(fixed.part(tasks).problem, ample(), steps=3000))
+
+    diagnosis = diagnose(problem, ample())
+    assert diagnosis.conflicts and diagnosis.complete and diagnosis.correction.smallest
+    assert all_fit(fixed.open.difference(diagnosis.correction.tasks))
+    for tasks in (set(told.conflict.tasks) for told in diagnosis.conflicts):
+        assert not all_fit(tasks) and all(all_fit(tasks - {task}) for task in tasks)
