@@ -6,6 +6,7 @@ from itertools import combinations
 import pytest
 
 from replan.files.load import load_problem
+from replan_solver.explain.allocation import can_allocate
 from replan_solver.explain.diagnosis import Method, diagnose
 from replan_solver.generate.disruptions import Kind, advance, disrupt
 from replan_solver.generate.shift import generate_shift
@@ -67,6 +68,8 @@ def assert_brute_force_agrees(problem, *methods):
     assert len(diagnosis.correction.tasks) == min(len(everything - done) for done in sets)
     assert diagnosis.complete and diagnosis.correction.smallest
     assert all(told.factors_minimal for told in diagnosis.conflicts)
+    for pair in combinations(everything, 2) if problem.travel else ():
+        assert can_allocate(fixed, pair, ample()) is possible(sets, pair)
     if not fixed.needs:
         assert possible(sets, everything - {task for told in diagnosis.conflicts for task in told.conflict.tasks})
     return not fixed.needs and any(done - {task} not in sets for done in sets for task in done)

@@ -115,7 +115,7 @@ def test_a_local_conflict_is_true_while_its_held_tasks_stay(rules, seeds=range(6
 def test_where_too_many_tasks_could_help_two_are_blamed_only_if_none_does(monkeypatch):
     monkeypatch.setattr(feasibility, "_FEW_TASKS", 2)
     blamed = helped = 0
-    for seed in range(25):
+    for seed in range(60):
         whole = Whole(problem := roundabout(seed, max_tasks=6))
         sets = done_sets(problem)
         for pair in combinations(sorted(whole.open), 2):
