@@ -58,8 +58,8 @@ class Relaxation:
         if len(located) * len(travel.locations) ** 2 > _MOST_CELLS:
             return replace(problem, travel=Travel()), True
         ways = np.array(travel.minutes, np.int64)
-        for begins, ends, duration in located:
-            np.minimum(ways, ways[:, [begins]] + (ways[ends] + duration), out=ways)
+        for first, last, duration in located:
+            np.minimum(ways, ways[:, [first]] + (ways[last] + duration), out=ways)
         return replace(problem, travel=Travel(travel.locations, tuple(map(tuple, ways.tolist())))), True
 
 

@@ -7,8 +7,10 @@ import pytest
 
 from replan_solver.exact.attempts import attempt
 from replan_solver.exact.columns import Columns
+from replan_solver.exact.cpsat import solve
 from replan_solver.exact.floors import floor
 from replan_solver.exact.ledger import Ledger, objectives, values_of
+from replan_solver.exact.model import Model
 from replan_solver.exact.planning import questions
 from replan_solver.exact.planning.cover import Cover
 from replan_solver.exact.planning.incumbent import Incumbent
@@ -138,3 +140,16 @@ def test_a_known_schedule_outranks_a_bound_that_it_contradicts():
     ledger.record(Question(((0, 0),), Measure.TRAVEL, 9), 9)
     proof = ledger.proof(order, values_of(problem, known))
     assert (proof.proved, proof.bounds) == (1, (0, 0))
+
+
+def test_a_relaxation_does_two_tasks_that_only_a_task_left_out_brings_within_reach():
+    problem = shift_of(*[(start, 10, 0, {"locations": (at,)}) for at, start in enumerate((0, 11, 22))], teams=1)
+    problem = replace(problem, travel=Travel((0, 1, 2), ((0, 1, 30), (1, 0, 1), (30, 1, 0))))
+    relaxation = Relaxation.of(outline(problem), (0, 2), {})
+    shortened, relaxed = relaxation.with_short_cuts()
+    for rules, possible in (
+        (Model(problem, relaxation.domains), False),
+        (Model(shortened, relaxation.domains, relaxed=relaxed), True),
+    ):
+        rules.model.add_bool_and(rules.done.values())
+        assert solve(rules.model, ample()).found == possible
