@@ -1,8 +1,7 @@
-"""Two other first halves of a step: swapping chains of tasks between teams, and nudging one task."""
+"""The other first halves of a step: swapping chains of tasks between teams, and nudging one task."""
 
 import math
 
-from replan_solver.model.spans import FOREVER
 from replan_solver.search.compiling import inner
 from replan_solver.search.pushing import FITS, attempt
 from replan_solver.search.recreate import able_team, any_team
@@ -10,7 +9,9 @@ from replan_solver.search.routes import first_after, place, remove
 from replan_solver.search.ruin import take
 from replan_solver.search.rules import start_from
 from replan_solver.search.settling import preferred
-from replan_solver.search.state import DISPERSION, DROPPED, Search, below, between, push, random
+from replan_solver.search.state import DROPPED, Search, below, between, push, random
+
+_MOST_CHAINS = 9
 
 
 @inner
@@ -26,6 +27,34 @@ def enchain_span(s: Search, team: int, start: int, end: int) -> None:
     while s.stops[index].start < end:
         enchain(s, index)
         index = s.stops[index].next
+
+
+@inner
+def _can_swap(s: Search, task: int, both: int) -> bool:
+    """`both` is the sum of the two teams' numbers."""
+    return start_from(s, task, both - s.stops[task].team, s.stops[task].start) == s.stops[task].start
+
+
+@inner
+def _enchain_rivals(s: Search, task: int, both: int) -> None:
+    """What must swap with the task: the next of its group, and all that it would overlap."""
+    stop, mate = s.stops[task], s.tasks[task].mate
+    while s.stops[mate].team == DROPPED:
+        mate = s.tasks[mate].mate
+    enchain(s, mate)
+    enchain_span(s, both - stop.team, stop.start, stop.start + stop.duration)
+
+
+@inner
+def _swap_chain(s: Search, both: int) -> bool:
+    for index in range(s.chain.count):
+        if s.stops[s.chain.items[index]].team != DROPPED:
+            remove(s, s.chain.items[index])
+    for index in range(s.chain.count):
+        mark = s.marks[s.chain.items[index]]
+        if mark.pending != s.step:
+            place(s, s.chain.items[index], both - mark.team, mark.start)
+    return s.broken == 0
 
 
 @inner
@@ -48,40 +77,75 @@ def exchange(s: Search, seed: int) -> bool:
     s.moment = s.stops[seed].start
     ejection = 0.0 if random(s) < 0.5 else tune.ejection
     enchain(s, seed)
-    # Loads even out where one chain's gain all but cancels another's, so that goal swaps several at once.
-    for _ in range(below(s, 3) if s.walk.goal == DISPERSION else 0):
-        minute = s.stops[s.walk.focus.first + below(s, s.walk.focus.end - s.walk.focus.first)].home_start
-        enchain(s, first_after(s, (one, other)[below(s, 2)], minute))
-    if s.walk.goal == DISPERSION and s.routes[other].load == 0:
-        enchain_span(s, one, -FOREVER, FOREVER)
     index = 0
     while index < s.chain.count:
         task = s.chain.items[index]
-        stop, mate = s.stops[task], s.tasks[task].mate
         index += 1
-        if stop.team == DROPPED:
+        if s.stops[task].team == DROPPED:
             continue
-        target = one + other - stop.team
-        if start_from(s, task, target, stop.start) != stop.start or (task != seed and random(s) < ejection):
+        if not _can_swap(s, task, one + other) or (task != seed and random(s) < ejection):
             take(s, task)
+            mate = s.tasks[task].mate
             while mate != task:
                 take(s, mate)
                 mate = s.tasks[mate].mate
             if s.pending.count > tune.most_ejected:
                 return False
-            continue
-        while s.stops[mate].team == DROPPED:
-            mate = s.tasks[mate].mate
-        enchain(s, mate)
-        enchain_span(s, target, stop.start, stop.start + stop.duration)
+        else:
+            _enchain_rivals(s, task, one + other)
+    return _swap_chain(s, one + other)
+
+
+@inner
+def share(s: Search, seed: int) -> bool:
+    """Swaps those of two teams' chains that bring their loads closest to even, give or take a little."""
+    one, other = s.stops[seed].team, any_team(s)
+    if one == DROPPED or one == other or s.routes[other].closed:  # noqa: SIM109
+        return False
+    # Each chain that can swap gets a bit, which its tasks keep in `s.sort_keys`, and its gain for `one` in `s.stack`.
+    s.stack.count = index = 0
+    for team in (one, other):
+        task = first_after(s, team, s.stops[seed].start - below(s, s.tune.route_reach))
+        while s.stack.count < _MOST_CHAINS and s.stops[task].next != task:
+            first, gain, swaps = index, 0, True
+            enchain(s, task)
+            while index < s.chain.count:
+                member = s.chain.items[index]
+                gain += s.stops[member].duration * (1 if s.stops[member].team == other else -1)
+                swaps &= _can_swap(s, member, one + other)
+                _enchain_rivals(s, member, one + other)
+                index += 1
+            for member in range(first, index):
+                s.sort_keys[member] = int(swaps) << s.stack.count
+            if swaps and index > first:
+                push(s.stack, gain)
+            task = s.stops[task].next
+    chosen = _nearest_sum(s, (s.routes[other].load - s.routes[one].load + s.walk.spread * (2 * random(s) - 1)) / 2)
+    # A team that is not in use takes over all or nothing.
+    chosen, count = -1 if s.routes[other].load == 0 else chosen, 0
     for index in range(s.chain.count):
-        if s.stops[s.chain.items[index]].team != DROPPED:
-            remove(s, s.chain.items[index])
-    for index in range(s.chain.count):
-        mark = s.marks[s.chain.items[index]]
-        if mark.pending != s.step:
-            place(s, s.chain.items[index], one + other - mark.team, mark.start)
-    return s.broken == 0
+        s.chain.items[count] = s.chain.items[index]
+        count += s.sort_keys[index] & chosen != 0
+    s.chain.count = count
+    return count > 0 and _swap_chain(s, one + other)
+
+
+@inner
+def _nearest_sum(s: Search, wanted: float) -> int:
+    """As bits, the numbers in `s.stack` whose sum is nearest. It tries all sets in Gray code, from a random one."""
+    bits, total = below(s, 1 << s.stack.count), 0
+    for bit in range(s.stack.count):
+        total += s.stack.items[bit] * (bits >> bit & 1)
+    best, least = bits, abs(total - wanted)
+    for number in range(1, 1 << s.stack.count):
+        bit = 0
+        while not number >> bit & 1:
+            bit += 1
+        bits ^= 1 << bit
+        total += s.stack.items[bit] * (2 * (bits >> bit & 1) - 1)
+        if abs(total - wanted) < least:
+            best, least = bits, abs(total - wanted)
+    return best
 
 
 @inner

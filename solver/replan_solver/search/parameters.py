@@ -45,7 +45,9 @@ class Parameters(Row):
     exchange: Chance = 0.3
     exchange_to_save: Chance = 0.1
     exchange_for_teams: Chance = 0.45
-    """The share of steps that swap chains between teams: usually, while saving, and where the goal is who does what."""
+    """The share of steps that swap chains between teams: usually, while saving, and against reallocations."""
+    sharing: Chance = 0.6
+    """Of swapping several chains at once, where the goal is even loads."""
     ejection: Chance = 0.25
     most_ejected: Count = 4
     nudge: Chance = 0.1

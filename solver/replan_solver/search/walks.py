@@ -5,7 +5,7 @@ import math
 from replan_solver.search.compiling import inner
 from replan_solver.search.costs import cost, counts_in, set_cap, set_mean_load
 from replan_solver.search.incumbents import objective, offer, store, value
-from replan_solver.search.moves import exchange, nudge
+from replan_solver.search.moves import exchange, nudge, share
 from replan_solver.search.recreate import burden, recreate
 from replan_solver.search.routes import begin, undo
 from replan_solver.search.ruin import pick_seed, ruin
@@ -49,9 +49,11 @@ def _step(s: Search, temperature: float) -> bool:
     luck = -math.log(1.0 - random(s))
     ceiling = math.inf if goal == LOSS else cost(s) + temperature * luck + 1e-9
     s.walk.tolerance = int(temperature * luck) if goal == LOSS else 0
-    share = tune.exchange_for_teams if goal == REALLOCATED or goal == DISPERSION else tune.exchange  # noqa: SIM109
+    swaps = tune.exchange_for_teams if goal == REALLOCATED else tune.exchange
     choice, ready = random(s), True
-    if choice < (tune.exchange_to_save if goal == LOSS or s.place_count > 1 else share):
+    if goal == DISPERSION and random(s) < tune.sharing:
+        ready = share(s, seed)
+    elif choice < (tune.exchange_to_save if goal == LOSS or s.place_count > 1 else swaps):
         ready = exchange(s, seed)
     elif choice > 1 - tune.nudge and goal != LOSS and not s.left_packed:
         ready = nudge(s, seed)
