@@ -11,13 +11,21 @@ _SEED_TRIES = 40
 
 
 @inner
+def dropped_near(s: Search, rank: int) -> int:
+    """Of the dropped tasks near the focus, in a ring that `rank` goes round at most twice."""
+    index = s.walk.dropped_from + rank
+    return s.dropped.items[index if index < s.dropped.count else index - s.dropped.count + s.walk.dropped_from]
+
+
+@inner
 def pick_seed(s: Search) -> int:
     """A task in focus that somebody can do: mostly one that counts in the goal, or else one that is changed."""
     focus = s.walk.focus
     if s.walk.goal == LOSS:
-        offset = below(s, s.dropped.count)
-        for index in range(s.dropped.count):
-            task = s.dropped.items[(index + offset) % s.dropped.count]
+        near = s.dropped.count - s.walk.dropped_from
+        offset = below(s, near)
+        for rank in range(offset, offset + near):
+            task = dropped_near(s, rank)
             if focus.first <= task < focus.end:
                 return task
     strict, seed = random(s) < s.tune.strict_seed, DROPPED
@@ -80,9 +88,10 @@ def _take_span(s: Search, team: int, start: int, end: int, rival: int) -> None:
 
 @inner
 def _take_dropped(s: Search, cluster: int, start: int, end: int) -> None:
-    enough, offset = s.pending.count + 2, below(s, s.dropped.count)
-    for index in range(s.dropped.count):
-        task = s.dropped.items[(index + offset) % s.dropped.count]
+    enough, near = s.pending.count + 2, s.dropped.count - s.walk.dropped_from
+    offset = below(s, near)
+    for rank in range(offset, offset + near):
+        task = dropped_near(s, rank)
         stop = s.stops[task]
         if s.tasks[task].cluster == cluster and stop.low < end and stop.high + stop.duration > start:
             take(s, task)

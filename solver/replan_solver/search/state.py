@@ -192,6 +192,8 @@ class Walk(Row):
     teams: Range
     """The tasks that steps start from, and the teams that they turn to."""
     roaming: bool
+    dropped_from: int
+    """The entries of `s.dropped` before this one lie far from the focus."""
     noise: float
     tolerance: int
     cap: int

@@ -11,6 +11,7 @@ from replan_solver.search.routes import begin, undo
 from replan_solver.search.ruin import pick_seed, ruin
 from replan_solver.search.settling import settle
 from replan_solver.search.state import (
+    DAY,
     DISPERSION,
     DROPPED,
     EXCESS,
@@ -75,6 +76,19 @@ def _step(s: Search, temperature: float) -> bool:
 
 
 @inner
+def _hide_far_drops(s: Search) -> None:
+    """So that a step on a large site goes through no more dropped tasks than one on a single day."""
+    walk, items = s.walk, s.dropped.items
+    walk.dropped_from = 0
+    for index in range(s.dropped.count):
+        task = items[index]
+        if not walk.focus.first - DAY // 2 <= task < walk.focus.end + DAY // 2:
+            items[index], items[walk.dropped_from] = items[walk.dropped_from], task
+            s.tasks[items[index]].dropped_at, s.tasks[task].dropped_at = index, walk.dropped_from
+            walk.dropped_from += 1
+
+
+@inner
 def save(s: Search, steps: int, enough: int) -> None:
     """Trades dropped tasks for others that have been dropped less often, so that the hard ones get placed first.
 
@@ -90,12 +104,13 @@ def save(s: Search, steps: int, enough: int) -> None:
     walk.drift = between(s, tune.least_change_price, tune.minute_price)
     for task in range(s.task_count):
         s.tasks[task].absence = 100 * s.tasks[task].worth
+    _hide_far_drops(s)
     for _ in range(steps):
         if _step(s, tune.tolerance) and (not walk.roaming or s.values[LOSS] < objective(s, 0, 0).best):
             offer(s, s.order_count)
         s.progress.saving_steps += 1
         left = 0
-        for index in range(s.dropped.count):
+        for index in range(walk.dropped_from, s.dropped.count):
             task = s.dropped.items[index]
             s.tasks[task].absence += s.tasks[task].worth
             left += walk.focus.first <= task < walk.focus.end
@@ -171,6 +186,7 @@ def anneal(s: Search, level: int, steps: int, hottest: float, coldest: float, lo
         capped |= s.terms[objective(s, row, other).terms.first].measure == MAX_SHIFT
     set_cap(s, s.values[MAX_SHIFT] - (0 if capped else 1))
     set_mean_load(s)
+    _hide_far_drops(s)
     walk.spread = between(s, 1.0, 2.0 + s.values[DISPERSION])
     temperature = hottest
     for step in range(steps):
@@ -180,7 +196,7 @@ def anneal(s: Search, level: int, steps: int, hottest: float, coldest: float, lo
             _set_prices(s, level, softest * (tune.rigidity / softest) ** (1.0 if shaking else progress**2), later)
             walk.noise = 1.0 if shaking else temperature * random(s) * (1.0 if local else tune.route_noise)
             walk.goal = goal_at(s, row, level)
-            if walk.goal == MAX_SHIFT:
+            if walk.goal == MAX_SHIFT and local and random(s) * s.task_count < DAY:
                 focus_on(s, MAX_SHIFT, walk.focus.end - walk.focus.first)
             if not local and s.values[TRAVEL] > 0:
                 walk.goal = TRAVEL
