@@ -32,6 +32,10 @@ class Trace:
     def final(self) -> Keys:
         return self.points[-1][1]
 
+    @property
+    def dropped(self) -> int:
+        return min(key[0] for key in self.final.values())
+
     def reaches(self, target: Keys) -> float | None:
         """When it was first as good as `target` in all orders."""
         return next((at for at, keys in self.points if as_good(keys, target)), None)
