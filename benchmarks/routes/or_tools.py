@@ -10,7 +10,8 @@ from replan_solver.model.problem import Problem, Schedule, Slot
 from replan_solver.model.spans import FOREVER
 from replan_solver.rules.links import lags
 
-_STRATEGIES = ("PARALLEL_CHEAPEST_INSERTION", "LOCAL_CHEAPEST_INSERTION")
+_STRATEGIES = {"PARALLEL_CHEAPEST_INSERTION": 90, "LOCAL_CHEAPEST_COST_INSERTION": 180}
+"""Each with the most minutes that it lets a task be late. With a whole day, its plans cost ten times as much."""
 _DROP_PENALTY = 100_000
 
 
@@ -34,7 +35,7 @@ def _solve(problem: Problem, seconds: float, strategy: str) -> Schedule:
     model.AddDimension(model.RegisterTransitMatrix(elapsed), horizon, horizon, True, "time")
     time, nodes = model.GetDimensionOrDie("time"), [manager.NodeToIndex(task) for task in range(len(tasks))]
     for task, node in zip(tasks, nodes, strict=True):
-        time.CumulVar(node).SetRange(task.earliest, task.latest)
+        time.CumulVar(node).SetRange(task.earliest, min(task.latest, task.last_on_time + _STRATEGIES[strategy]))
         time.SetCumulVarSoftUpperBound(node, task.last_on_time, 1)
         model.VehicleVar(node).SetValues([-1, *sorted(task.teams)])
         model.AddDisjunction([node], _DROP_PENALTY)

@@ -8,7 +8,7 @@ from replan_solver.exact.ledger import Ledger, ranks, values_of
 from replan_solver.exact.planning.incumbent import Incumbent, Listener
 from replan_solver.exact.planning.staffing import Staffing, as_planned
 from replan_solver.exact.question import Question
-from replan_solver.model.measures import Measure, measure, terms
+from replan_solver.model.measures import Measure, Objective, applicable, measure, terms
 from replan_solver.model.orders import FEWEST_TEAMS, Order
 from replan_solver.model.plans import Mode, Objectives, PlanResult
 from replan_solver.model.problem import Problem, Schedule
@@ -109,8 +109,8 @@ class _Run:
 
         best = _in_stages(replace(self.problem, tasks=tasks), self.mode, deadline, self.cores, hear, self.schedule)
         values = values_of(self.problem, best.schedule)
-        limits = (*((rank, values[rank]) for rank in ranks(self.problem)), (Measure.LATENESS, 0))
-        limits = limits if Measure.LATENESS in self.order.measures else limits[:-1]
+        held: list[int | Objective] = [*ranks(self.problem), *applicable(self.problem, [Measure.LATENESS])]
+        limits = tuple((goal, values[goal]) for goal in held)
         if punctual:
             self.ledger.record(Question(limits, Measure.TEAMS_USED, best.teams), best.teams_bound)
         if punctual and best.proved.teams_used:

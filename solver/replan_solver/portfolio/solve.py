@@ -109,11 +109,12 @@ class Portfolio:
                 editor.absorb(slots, row, on_ties=True)
         schedules = [editor.schedule(row) for row in rows]
         self._incumbents.exchange(editor)
-        bests, by_values = [], dict[object, Schedule]()
-        counted = {objective for order in self.orders for objective in order.measures}
-        for order, schedule in zip(self.orders, schedules, strict=True):
-            values = values_of(self.layout.problem, schedule)
-            # Two schedules with the same measures are no choice for a planner.
-            same = frozenset((goal, values[goal]) for goal in counted)
-            bests.append((by_values.setdefault(same, schedule), self._incumbents.ledger.proof(order, values)))
-        return bests
+        values = {schedule: values_of(self.layout.problem, schedule) for schedule in dict.fromkeys(schedules)}
+        counted = list({objective for order in self.orders for objective in order.measures})
+        # Two schedules with the same measures are no choice for a planner.
+        same = {schedule: tuple(own[goal] for goal in counted) for schedule, own in values.items()}
+        first = {key: schedule for schedule, key in reversed(same.items())}
+        proof = self._incumbents.ledger.proof
+        return [
+            (first[same[own]], proof(order, values[own])) for order, own in zip(self.orders, schedules, strict=True)
+        ]

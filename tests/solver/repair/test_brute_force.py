@@ -51,7 +51,7 @@ def assert_proof_is_true(proof, measures, everything):
         rivals = [other for other in rivals if other[name] <= measures[name]]
 
 
-@pytest.mark.parametrize("shift", SHIFTS)
+@pytest.mark.parametrize("shift", SHIFTS + SITES)
 def test_repair_finds_and_proves_the_optimum_of_every_order(shift):
     problem, schedules = enumerated(shift)
     reports = []
@@ -106,7 +106,7 @@ def test_bounds_hold_for_schedules_that_are_not_optimal(shift):
             assert_proof_is_true(ledger.proof(order, values[known]), schedules[known], schedules.values())
 
 
-@pytest.mark.parametrize("shift", SHIFTS)
+@pytest.mark.parametrize("shift", SHIFTS + SITES)
 def test_fit_drops_the_least_and_the_pooled_bound_is_no_higher(shift):
     problem, schedules = enumerated(shift)
     assert schedules[fit(problem, ample(), steps=3000)].loss == min(other.loss for other in schedules.values())

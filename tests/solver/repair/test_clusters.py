@@ -15,7 +15,7 @@ from replan_solver.rules.check import check
 from replan_solver.rules.domains import outline
 from replan_solver.rules.fallback import drop_hit
 from replan_solver.search.clusters import clusters
-from tests.solver.repair.test_repair import ample, troubled
+from tests.solver.repair.test_repair import ample, disrupted
 
 TEAMS = 40
 
@@ -60,7 +60,7 @@ def test_other_clusters_take_over_what_a_cluster_cannot_do(away):
 
 
 def test_clusters_that_share_their_vehicles_get_valid_repairs():
-    problem = more_teams(troubled(2))
+    problem = more_teams(disrupted(2))
     assert len(clusters_of(more_teams(generate_shift(2)))) >= COPIES / 2
     for found in repair(problem, RepairOptions(steps=20_000), ample()).alternatives:
         assert not check(problem, found.schedule)

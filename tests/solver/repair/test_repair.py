@@ -21,7 +21,7 @@ def ample():
     return Deadline.after(600, time.monotonic)
 
 
-def troubled(seed, **size):
+def disrupted(seed, **size):
     problem = advance(generate_shift(seed, priorities=True, pins=4, **size), 60, notice=5)
     for kind in (Kind.FEW, Kind.CLOSURE, Kind.BREAKDOWN, Kind.DELAY):
         problem = disrupt(problem, kind, seed)
@@ -34,7 +34,7 @@ def schedules(result):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_no_alternative_is_beaten_in_its_order_and_no_change_can_be_undone_for_free(seed):
-    problem = troubled(seed)
+    problem = disrupted(seed)
     result = repair(problem, RepairOptions(steps=1000 * seed + 1, seed=seed), ample())
     rivals = [found.measures for found in result.alternatives] + [measure(problem, drop_hit(problem))]
     for found in result.alternatives:
@@ -49,21 +49,21 @@ def test_no_alternative_is_beaten_in_its_order_and_no_change_can_be_undone_for_f
 
 @pytest.mark.parametrize("size", [{"tasks": 340}, {"tasks": 700, "hours": 8}])
 def test_days_and_sites_with_many_teams_get_valid_repairs_that_save_tasks(size):
-    problem = disrupt(troubled(1, **size), Kind.MANY, 1)
+    problem = disrupt(disrupted(1, **size), Kind.MANY, 1)
     for found in repair(problem, RepairOptions(steps=3000), ample()).alternatives:
         assert not check(problem, found.schedule)
         assert found.measures.dropped < drop_hit(problem).count(None)
 
 
 def test_a_seed_and_a_budget_of_steps_repeat_a_result():
-    problem = disrupt(troubled(2), Kind.MANY, 2)
+    problem = disrupt(disrupted(2), Kind.MANY, 2)
     first, again, other = (repair(problem, RepairOptions(seed=seed, steps=3000), ample()) for seed in (7, 7, 8))
     assert (first.alternatives, first.reserve) == (again.alternatives, again.reserve)
     assert schedules(first) != schedules(other)
 
 
 def test_answers_come_as_they_improve_and_a_cancelled_repair_returns_its_best():
-    problem, reports = disrupt(troubled(3, tasks=340), Kind.MANY, 3), []
+    problem, reports = disrupt(disrupted(3, tasks=340), Kind.MANY, 3), []
     deadline = Deadline.after(600, time.monotonic, lambda: len(reports) >= 3)
     result = repair(problem, RepairOptions(), deadline, reports.append)
     assert not result.optimal
@@ -75,7 +75,7 @@ def test_answers_come_as_they_improve_and_a_cancelled_repair_returns_its_best():
 
 @pytest.mark.parametrize("method", Method)
 def test_with_no_time_the_answer_is_no_worse_than_dropping_what_was_hit(method):
-    problem = troubled(4)
+    problem = disrupted(4)
     for found in repair(problem, RepairOptions(method=method), Deadline.after(0, time.monotonic)).alternatives:
         assert not check(problem, found.schedule)
         assert found.measures.loss <= measure(problem, drop_hit(problem)).loss
@@ -94,7 +94,7 @@ def test_of_equal_repairs_the_one_last_proposed_stays_when_new_trouble_comes(tea
 
 
 def test_a_repair_starts_from_the_last_proposal():
-    problem = disrupt(troubled(5), Kind.MANY, 5)
+    problem = disrupt(disrupted(5), Kind.MANY, 5)
     last = repair(problem, RepairOptions(steps=20_000), ample())
     again = repair(problem, RepairOptions(steps=1, seed=1, previous=tuple(schedules(last).values())), ample())
     for name, order in ORDERS.items():
