@@ -8,28 +8,39 @@ from dataclasses import asdict
 from pathlib import Path
 
 from benchmarks.repair import plot, scale, scenarios, sites
-from benchmarks.repair.trace import PAPER_SECONDS, Trace, traced
+from benchmarks.repair.trace import PAPER_SECONDS, ByOrder, Trace, joined, traced
 from replan.files.load import load_problem
+from replan_solver.model.orders import ORDERS
 from replan_solver.model.problem import Problem
 from replan_solver.model.repairs import Method, RepairOptions
 from replan_solver.portfolio.warm import warm_up
 from replan_solver.rules.fallback import drop_hit
 
 RESULTS = Path(__file__).resolve().parents[1] / "results" / "repair"
-_RUNS = {"1 s": (Method.DEFAULT, 1.0), "10 s": (Method.DEFAULT, 10.0), "paper": (Method.PAPER, PAPER_SECONDS)}
+_BOXES = {"1 s": 1.0, "10 s": 10.0}
 
 
-def _run(part: str, problems: dict[str, Problem], runs: list[str], resume: bool) -> dict[str, dict[str, Trace]]:
-    traces: dict[str, dict[str, Trace]] = {run: {} for run in runs}
-    for number, (name, problem) in enumerate(problems.items(), 1):
-        print(f"{part} {number} of {len(problems)}", file=sys.stderr)
-        for run in runs:
-            path = RESULTS / f"{part}-{name}-{run.replace(' ', '')}.json"
-            if not (resume and path.exists()):
-                method, seconds = _RUNS[run]
-                path.write_text(json.dumps(asdict(traced(problem, RepairOptions(method=method), seconds))))
-            traces[run][name] = Trace(**json.loads(path.read_text()))
-    return traces
+def _traced(label: str, problem: Problem, options: RepairOptions, seconds: float, resume: bool) -> Trace:
+    path = RESULTS / f"{label}.json"
+    if not (resume and path.exists()):
+        print(label, file=sys.stderr)
+        path.write_text(json.dumps(asdict(traced(problem, options, seconds))))
+    return Trace(**json.loads(path.read_text()))
+
+
+def _ours(part: str, problems: dict[str, Problem], seconds: float, resume: bool) -> dict[str, Trace]:
+    return {
+        name: _traced(f"{part}-{name}-{seconds:g}s", problem, RepairOptions(), seconds, resume)
+        for name, problem in problems.items()
+    }
+
+
+def _paper(part: str, problems: dict[str, Problem], resume: bool) -> dict[str, ByOrder]:
+    alone = {name: RepairOptions((order,), Method.PAPER) for name, order in ORDERS.items()}
+    return {
+        name: {o: _traced(f"{part}-{name}-paper-{o}", problem, alone[o], PAPER_SECONDS, resume) for o in alone}
+        for name, problem in problems.items()
+    }
 
 
 def _print(*tables: Iterable[str]) -> None:
@@ -52,16 +63,21 @@ def main() -> None:
             parser.error(f"{asked.data} has no reference.csv")
         known = scenarios.references(asked.data)
         problems = {name: load_problem(asked.data / "scenarios" / f"scenario_{name}.json") for name in known}
-        traces = _run("scenario", problems, ["1 s", "10 s"] + ["paper"] * (not asked.no_paper), asked.resume)
-        paper, ours = traces.pop("paper", {}), traces["10 s"]
-        _print(scenarios.against_reference(known, traces), scenarios.race(ours, paper))
-        _print(scenarios.days(known, ours), scenarios.first_proposals(known, ours))
-        hit = {name: drop_hit(problem).count(None) for name, problem in problems.items()}
-        methods = {"replan": ours} | ({"the paper's method": paper} if paper else {})
-        plot.draw(known, hit, methods, RESULTS / "repair.png")
+        ours = {box: _ours("scenario", problems, seconds, asked.resume) for box, seconds in _BOXES.items()}
+        _print(scenarios.against_reference(known, ours), scenarios.first_proposals(known, ours["10 s"]))
+        if not asked.no_paper:
+            paper, longer = _paper("scenario", problems, asked.resume), ours["10 s"]
+            _print(
+                scenarios.against_paper(ours, paper),
+                scenarios.race(longer, paper),
+                scenarios.days(known, longer, paper),
+            )
+            hit = {name: drop_hit(problem).count(None) for name, problem in problems.items()}
+            plot.draw(known, hit, longer, {name: joined(paper[name]) for name in paper}, RESULTS / "repair.png")
     if asked.part in (None, "sites"):
-        traces = _run("site", {str(n): sites.site(n) for n in range(asked.sites)}, ["1 s", "paper"], asked.resume)
-        _print(sites.report(traces["1 s"], traces["paper"]))
+        problems = {str(seed): sites.site(seed) for seed in range(asked.sites)}
+        ours = {"1 s": _ours("site", problems, 1.0, asked.resume)}
+        _print(scenarios.against_paper(ours, _paper("site", problems, asked.resume)))
     if asked.part in (None, "scale"):
         _print(scale.report([scale.measure(seed) for seed in range(3)]))
 

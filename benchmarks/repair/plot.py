@@ -14,15 +14,18 @@ def _at(trace: Trace, seconds: float) -> Keys:
     return next((keys for at, keys in reversed(trace.points) if at <= seconds), {})
 
 
-def draw(known: dict[str, Reference], hit: dict[str, int], methods: dict[str, dict[str, Trace]], path: Path) -> None:
+def draw(
+    known: dict[str, Reference], hit: dict[str, int], ours: dict[str, Trace], paper: dict[str, Trace], path: Path
+) -> None:
     """Before its first answer, a method counts as dropping the tasks that were hit."""
+    methods = {"replan": ours, "the paper's method": paper}
     figure = Figure(figsize=(10, 3.8), layout="constrained")
     rows, drops = figure.subplots(1, 2)
     for (label, traces), colour, style in zip(methods.items(), ("#0b62a4", "#b4530a"), ("-", "--"), strict=False):
         times = np.geomspace(0.005, max(trace.seconds for trace in traces.values()), 300)
         states = [{name: _at(traces[name], seconds) for name in known} for seconds in times]
         good = [
-            np.mean([o in state[n] and state[n][o] <= key for n in known for o, key in known[n].keys.items()])
+            np.mean([o in state[n] and state[n][o] <= key for n in known for o, key in paper[n].final.items()])
             for state in states
         ]
         dropped = [sum(min((key[0] for key in state[n].values()), default=hit[n]) for n in known) for state in states]
@@ -30,7 +33,10 @@ def draw(known: dict[str, Reference], hit: dict[str, int], methods: dict[str, di
         drops.plot(times, dropped, style, color=colour, label=label)
     drops.axhline(sum(reference.dropped_bound for reference in known.values()), color="grey", ls=":", label="bound")
     rows.yaxis.set_major_formatter(PercentFormatter(1))
-    for axes, title in ((rows, "Rows at least as good as the reference"), (drops, "Dropped tasks, all scenarios")):
+    for axes, title in (
+        (rows, "Rows as good as the paper's method's final answer"),
+        (drops, "Dropped tasks, all scenarios"),
+    ):
         axes.set(xscale="log", xlabel="seconds, four orders together", title=title, ylim=(0, None))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axes.spines[["top", "right"]].set_visible(False)

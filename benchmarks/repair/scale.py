@@ -15,7 +15,7 @@ from replan_solver.generate.disruptions import Kind, disrupt
 from replan_solver.generate.shift import generate_shift
 from replan_solver.model.measures import Measure
 from replan_solver.model.orders import ORDERS
-from replan_solver.model.problem import Link, Outage, Problem, Slot
+from replan_solver.model.problem import Outage, Problem, Slot
 from replan_solver.model.repairs import RepairOptions
 from replan_solver.model.spans import Span
 from replan_solver.portfolio.warm import warm_up
@@ -85,7 +85,7 @@ def more_teams(one: Problem) -> Problem:
 
 def _with_copied_ties(one: Problem) -> Problem:
     offsets = range(0, COPIES * len(one.tasks), len(one.tasks))
-    links = tuple(Link(link.first + by, link.second + by, link.needs) for by in offsets for link in one.links)
+    links = tuple(link._replace(first=link.first + by, second=link.second + by) for by in offsets for link in one.links)
     return replace(
         one, links=links, groups=tuple(tuple(t + by for t in group) for by in offsets for group in one.groups)
     )

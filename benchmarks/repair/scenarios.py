@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-from benchmarks.repair.trace import Keys, Trace
+from benchmarks.repair.trace import ByOrder, Keys, Trace
 from replan_solver.model.orders import ORDERS
 
 
@@ -43,28 +43,34 @@ def references(data: Path) -> dict[str, Reference]:
 def against_reference(known: dict[str, Reference], boxes: dict[str, dict[str, Trace]]) -> Iterator[str]:
     rows = [(name, order) for name, reference in known.items() for order in reference.keys]
     exact = [(name, order) for name, order in rows if order in known[name].proved]
-    yield f"| {len(rows)} rows | better | equal | worse | as good | drops more | equals a proved row | proves | drops |"
-    yield "|---" * 9 + "|"
-    dropped = sum(min(key[0] for key in reference.keys.values()) for reference in known.values())
-    yield f"| reference, 100 s | | | | | | | {len(exact)} | {dropped} |"
+    yield f"| {len(rows)} rows | as good as the reference | equals its {len(exact)} proved rows | proves |"
+    yield "|---|--:|--:|--:|"
     for box, traces in boxes.items():
-        pairs = [(traces[name].final[order], known[name].keys[order]) for name, order in rows]
-        better, worse = sum(a < b for a, b in pairs), sum(a > b for a, b in pairs)
+        good = sum(traces[name].final[order] <= known[name].keys[order] for name, order in rows)
         equalled = sum(traces[name].final[order] == known[name].keys[order] for name, order in exact)
-        proved = sum(traces[name].proved[order] == 5 for name, order in rows)
-        yield (
-            f"| ours, {box} | {better} | {len(rows) - better - worse} | {worse} | {1 - worse / len(rows):.1%} "
-            f"| {sum(a[0] > b[0] for a, b in pairs)} | {equalled} of {len(exact)} | {proved} "
-            f"| {sum(traces[name].final['A'][0] for name in known)} |"
-        )
+        proved = sum(traces[name].proved[order] == len(traces[name].final[order]) for name, order in rows)
+        yield f"| ours, {box} | {good} ({good / len(rows):.1%}) | {equalled} | {proved} |"
 
 
-def days(known: dict[str, Reference], traces: dict[str, Trace]) -> Iterator[str]:
-    yield "| whole day | reference drops | we drop in 10 s | pooled bound | our bound |\n|---|---|---|---|---|"
-    for name, reference in known.items():
-        if reference.hours == 24:
-            theirs, trace = min(key[0] for key in reference.keys.values()), traces[name]
-            yield f"| {name} | {theirs} | {trace.final['A'][0]} | {reference.dropped_bound} | {trace.dropped_bound} |"
+def against_paper(boxes: dict[str, dict[str, Trace]], paper: dict[str, ByOrder]) -> Iterator[str]:
+    rows = [(name, order, trace) for name, traces in paper.items() for order, trace in traces.items()]
+    yield f"| {len(rows)} rows | better | equal | worse | proved | dropped tasks |\n|---|--:|--:|--:|--:|--:|"
+    proved = sum(trace.proved[order] == len(trace.final[order]) for _, order, trace in rows)
+    dropped = sum(min(trace.dropped for trace in traces.values()) for traces in paper.values())
+    yield f"| the paper's method, up to 100 s | | | | {proved} | {dropped} |"
+    for box, ours in boxes.items():
+        pairs = [(ours[name].final[order], trace.final[order]) for name, order, trace in rows]
+        better, worse = sum(a < b for a, b in pairs), sum(a > b for a, b in pairs)
+        proved = sum(ours[name].proved[order] == len(ours[name].final[order]) for name, order, _ in rows)
+        dropped = sum(ours[name].dropped for name in paper)
+        yield f"| ours, {box} | {better} | {len(rows) - better - worse} | {worse} | {proved} | {dropped} |"
+
+
+def days(known: dict[str, Reference], ours: dict[str, Trace], paper: dict[str, ByOrder]) -> Iterator[str]:
+    yield "| whole day | the paper's method drops | we drop in 10 s | our bound |\n|---|--:|--:|--:|"
+    for name in (name for name in paper if known[name].hours == 24):
+        theirs = min(trace.dropped for trace in paper[name].values())
+        yield f"| {name} | {theirs} | {ours[name].dropped} | {ours[name].dropped_bound} |"
 
 
 def first_proposals(known: dict[str, Reference], traces: dict[str, Trace]) -> Iterator[str]:
@@ -75,14 +81,13 @@ def first_proposals(known: dict[str, Reference], traces: dict[str, Trace]) -> It
             yield f"| {len(times)} {label} | {1000 * median(times):.0f} ms | {1000 * max(times):.0f} ms |"
 
 
-def race(ours: dict[str, Trace], paper: dict[str, Trace]) -> Iterator[str]:
-    slow = [name for name, trace in paper.items() if trace.seconds > 5]
-    if not slow:
-        return
-    reached = {name: ours[name].reaches(paper[name].final) or math.inf for name in slow}
-    yield f"| {len(slow)} scenarios on which the paper's method takes over 5 s | median time | median ratio to ours |"
-    yield "|---|---|---|"
-    ratio = median(paper[name].seconds / reached[name] for name in slow)
-    yield f"| the paper's method ends | {median(paper[name].seconds for name in slow):.1f} s | {ratio:.0f} |"
+def race(ours: dict[str, Trace], paper: dict[str, ByOrder]) -> Iterator[str]:
+    """To the first moment at which each side has the paper's method's final quality. Its time after that is free."""
+    theirs = {name: sum(t.reaches(t.final) or 0.0 for t in traces.values()) for name, traces in paper.items()}
+    targets = {name: {order: t.final[order] for order, t in traces.items()} for name, traces in paper.items()}
+    reached = {name: ours[name].reaches(targets[name]) or math.inf for name in paper}
+    ratios = sorted(theirs[name] / reached[name] for name in paper)
+    yield f"| {len(paper)} scenarios | median time | median ratio | least ratio |\n|---|--:|--:|--:|"
+    yield f"| the paper's method | {median(theirs.values()):.2f} s | {median(ratios):.0f} | {ratios[0]:.1f} |"
     missed = sum(map(math.isinf, reached.values()))
-    yield f"| ours is as good in all four orders (not within 10 s on {missed}) | {median(reached.values()):.3f} s | 1 |"
+    yield f"| ours (not within 10 s on {missed}) | {median(reached.values()):.3f} s | 1 | 1 |"

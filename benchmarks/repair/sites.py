@@ -1,9 +1,6 @@
 """Generated shifts with vehicles, closures, pins, priorities and a "now"."""
 
-from collections.abc import Iterator
-from statistics import median
 
-from benchmarks.repair.trace import Trace, as_good
 from replan_solver.generate.disruptions import PAPER_KINDS, Kind, advance, disrupt
 from replan_solver.generate.shift import generate_shift
 from replan_solver.model.problem import Problem
@@ -14,15 +11,3 @@ def site(seed: int) -> Problem:
     for kind in (Kind.CLOSURE, Kind.BREAKDOWN, PAPER_KINDS[seed % len(PAPER_KINDS)]):
         problem = disrupt(problem, kind, seed)
     return problem
-
-
-def report(ours: dict[str, Trace], paper: dict[str, Trace]) -> Iterator[str]:
-    pairs = [(ours[name].final[order], key) for name in paper for order, key in paper[name].final.items()]
-    better, worse = sum(a < b for a, b in pairs), sum(a > b for a, b in pairs)
-    whole = sum(as_good(ours[name].final, paper[name].final) for name in paper)
-    yield "| generated sites | better rows | equal | worse | as good | sites as good in all | paper's median time |"
-    yield "|---" * 7 + "|"
-    yield (
-        f"| {len(paper)}, ours in 1 s | {better} | {len(pairs) - better - worse} | {worse} "
-        f"| {1 - worse / len(pairs):.1%} | {whole} | {median(trace.seconds for trace in paper.values()):.1f} s |"
-    )

@@ -11,8 +11,8 @@ from replan_solver.rules.fallback import drop_hit
 
 Keys = dict[str, list[int]]
 """By order, as `Order.key`."""
-PAPER_SECONDS = 100.0
-"""Four orders, five objectives, five seconds."""
+PAPER_SECONDS = 25.0
+"""For one order: five objectives, five seconds."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,19 @@ class Trace:
     def reaches(self, target: Keys) -> float | None:
         """When it was first as good as `target` in all orders."""
         return next((at for at, keys in self.points if as_good(keys, target)), None)
+
+
+ByOrder = dict[str, Trace]
+"""The paper's method's orders learn nothing from each other, so each has a run and a clock of its own."""
+
+
+def joined(traces: ByOrder) -> Trace:
+    """The orders one after another."""
+    points: list[tuple[float, Keys]] = []
+    for trace in traces.values():
+        began, known = points[-1] if points else (0.0, {})
+        points += [(began + at, known | keys) for at, keys in trace.points]
+    return Trace(points, {order: trace.proved[order] for order, trace in traces.items()}, 0, None)
 
 
 def as_good(keys: Keys, target: Keys) -> bool:

@@ -29,7 +29,7 @@ def pick_seed(s: Search) -> int:
             if focus.first <= task < focus.end:
                 return task
     strict, seed = random(s) < s.tune.strict_seed, DROPPED
-    for _ in range(_SEED_TRIES):
+    for _ in range(_SEED_TRIES if focus.first < focus.end else 0):
         task = focus.first + below(s, focus.end - focus.first)
         stop = s.stops[task]
         if stop.low > stop.high:

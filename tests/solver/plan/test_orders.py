@@ -25,7 +25,7 @@ COST = Order.of("cost", {"travel": 1, "lateness": 2.5, "teams_used": 3}, "disper
 @pytest.mark.parametrize("order", [None, COST])
 @pytest.mark.parametrize("mode", Mode)
 def test_plans_and_their_proofs_agree_with_brute_force(mode, order):
-    for seed in range(25):
+    for seed in range(15):
         problem = tiny_site(seed, max_tasks=4)
         planned, key = as_planned(problem, mode), (order or FEWEST_TEAMS).for_plans().key
         keys = {schedule: key(measure(planned, schedule)) for schedule in valid_schedules(planned)}

@@ -16,7 +16,8 @@ from replan_solver.search.searcher import Searcher
 from tests.solver.repair.test_repair import disrupted
 from tests.solver.tiny import tiny_shift, tiny_site
 
-problems = [*map(tiny_shift, range(100)), *(tiny_site(seed, max_tasks=8) for seed in range(100)), *map(disrupted, range(8))]
+problems = [*map(tiny_shift, range(100)), *(tiny_site(seed, max_tasks=8) for seed in range(100))]
+problems += map(disrupted, range(8))
 problems += [disrupted(1, tasks=700, hours=8), more_teams(disrupted(2)), disrupted(3, travel=True)]
 for problem in problems:
     steps = 40 * len(problem.tasks) if len(problem.tasks) < 500 else 3000
@@ -40,5 +41,6 @@ def test_compiled_code_stays_inside_its_arrays():
         cwd=Path(__file__).parents[3],
         capture_output=True,
         text=True,
+        timeout=400,
     )
     assert (ended.stderr, ended.stdout) == ("", "211 repaired, and a stray index caught\n")

@@ -3,7 +3,7 @@
 from datetime import date, time
 
 from replan.files.sheets.columns import Kind
-from replan.files.sheets.writing import MATRIX_CORNER, Table, Written
+from replan.files.sheets.writing import Table, Written
 
 _TASKS = """
 Id|Name|Duration|Start|Team|Earliest|Due|Late by|Skills|Able teams|Locations|Vehicles|Priority|After|Needs|Links|Groups|Pinned
@@ -11,15 +11,15 @@ T1|Unload wing|90|06:00|Red||09:00||crane||Apron|Crane 1|2|||||
 T2|Inspect wing|45|07:30|Green|07:00|||inspection||Hangar A||||T1|||
 T3|Tow fuselage|60|06:30|Blue||||towing||Apron, Hangar A|tug|||||fuselage|
 T4|Chock fuselage|20|07:30|Blue||||||Hangar A|||T3|||fuselage|
-T5|Move fin|75|08:15|Red|08:00|12:00|30|crane||Apron|crane||||||
-T6|Load pylon|40|08:30|Blue|||||Red, Blue|Hangar A|tug|1|||T5 SS+10 max 120||
+T5|Move fin|75|08:15|Red|08:00|12:00||crane||Apron|crane||||||
+T6|Load pylon|40|08:30|Blue|||||Red, Blue|Hangar A|tug|1|||||
 T7|Sign off delivery|30|11:00|Green||||inspection||||3|T5, T6||||start
 """  # noqa: E501
 _TEAMS = """
 Team|Skills|Start|End|Breaks|Vehicle|Base|Reserve
-Red|crane, towing|06:00|14:00|10:00-10:30||Apron|
-Blue|crane, towing|06:00|14:00|10:30-11:00||Hangar A|
-Green|inspection|06:00|14:00|10:00-10:30|Van|Hangar A|
+Red|crane, towing|06:00|14:00|10:00-10:30|||
+Blue|crane, towing|06:00|14:00|10:30-11:00|||
+Green|inspection|06:00|14:00|10:00-10:30|Van||
 Yellow|crane, inspection|08:00|14:00||||yes
 """
 _VEHICLES = """
@@ -33,11 +33,6 @@ _LOCATIONS = """
 Location
 Apron
 Hangar A
-"""
-_TRAVEL = f"""
-{MATRIX_CORNER}|Apron|Hangar A
-Apron|0|5
-Hangar A|8|0
 """
 _DISRUPTIONS = """
 Teams|Vehicles|Locations|Start|End|Reason
@@ -53,7 +48,6 @@ def template_tables(time_zone: str, day: date | None) -> list[Table]:
         Kind.TEAMS: _TEAMS,
         Kind.VEHICLES: _VEHICLES,
         Kind.LOCATIONS: _LOCATIONS,
-        Kind.TRAVEL: _TRAVEL,
         Kind.DISRUPTIONS: _DISRUPTIONS,
     }
     return [*(_table(kind, text) for kind, text in texts.items()), Table(Kind.SHIFT, ("Setting", "Value"), settings)]
