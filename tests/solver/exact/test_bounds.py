@@ -144,7 +144,8 @@ def test_a_known_schedule_outranks_a_bound_that_it_contradicts():
 
 def test_a_relaxation_does_two_tasks_that_only_a_task_left_out_brings_within_reach():
     problem = shift_of(*[(start, 10, 0, {"locations": (at,)}) for at, start in enumerate((0, 11, 22))], teams=1)
-    problem = replace(problem, travel=Travel((0, 1, 2), ((0, 1, 30), (1, 0, 1), (30, 1, 0))))
+    travel = Travel((0, 1, 2), ((0, 1, 30), (1, 0, 1), (30, 1, 0)))
+    problem = replace(problem, locations=tuple(Location(name, name) for name in "abc"), travel=travel)
     relaxation = Relaxation.of(outline(problem), (0, 2), {})
     shortened, relaxed = relaxation.with_short_cuts()
     for rules, possible in (
