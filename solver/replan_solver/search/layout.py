@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from enum import Enum, auto
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -113,8 +113,8 @@ class Layout:
         for name, column in zip(names, zip(*rows, strict=True), strict=False):
             stops[name][len(self.tasks) :] = column
         for number, task in enumerate(self.tasks if travel else ()):
-            ends = travel.ends(self.problem.tasks[task].locations)
-            stops["begins"][number], stops["ends"][number] = map(self._place, ends)
+            places = map(self._place, travel.ends(self.problem.tasks[task].locations))
+            stops["begins"][number], stops["ends"][number] = places
         stops["place"], stops["source"] = stops["ends"], np.arange(len(stops))
         memory.row["place_count"] = 1 + len(travel.locations)
         memory.fill("travel", _matrix(travel))
@@ -209,13 +209,8 @@ def _ranges(lists: Iterable[Sequence[object]]) -> Table:
     return np.stack([limits[:-1], limits[1:]], axis=1)
 
 
+@lru_cache(maxsize=1)
 def _matrix(travel: Travel) -> Table:
-    """With a first row and column for NOWHERE. A large one takes milliseconds to convert, so the last is kept."""
-    known = _MATRIX[0]
-    if known[0] is not travel.minutes:
-        size = len(travel.locations)
-        known = _MATRIX[0] = travel.minutes, np.pad(np.array(travel.minutes, np.int64).reshape(size, size), (1, 0))
-    return known[1]
-
-
-_MATRIX: list[tuple[object, Table]] = [((), np.zeros((1, 1), np.int64))]
+    """With a first row and column for NOWHERE."""
+    size = len(travel.locations)
+    return np.pad(np.array(travel.minutes, np.int64).reshape(size, size), (1, 0))

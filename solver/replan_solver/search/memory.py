@@ -58,7 +58,7 @@ def dtype_of(kind: Any) -> np.dtype[Any]:
 class Memory:
     """One row and its arrays, as Python sees them. `memory[name]` is an array, and `memory.row[name]` all else."""
 
-    def __init__(self, kind: type[Row]) -> None:
+    def __init__(self, kind: Any) -> None:
         self._kind, self._record = kind, np.zeros(1, dtype_of(kind))
         self._arrays: dict[str, Table] = {}
         self.row, self.address = self._record[0], self._record.ctypes.data
@@ -125,7 +125,8 @@ def _access(builder: Any, pointer: Any, kind: Any, column: str, value: Any = Non
 
 
 def _column(builder: Any, row: _Pointer, pointer: Any, name: str, value: Any = None) -> Any:
-    at = builder.gep(pointer, [_WORD((dtype_of(row.kind).fields or {})[name][1])], inbounds=True)
+    fields: Any = dtype_of(row.kind).fields
+    at = builder.gep(pointer, [_WORD(fields[name][1])], inbounds=True)
     return _access(builder, at, columns(row.kind)[name], f"{row.name}.{name}", value)
 
 

@@ -18,7 +18,7 @@ from replan_solver.search.state import DROPPED, NEVER
 from replan_solver.search.tidy import tidy
 
 _POSITIONS = {measure: position for position, measure in enumerate(Measure)}
-_TUNING = [astuple(Parameters())]
+_TUNING = astuple(Parameters())
 
 
 class Found(NamedTuple):
@@ -35,7 +35,7 @@ class Searcher:
         memory = self._memory = layout.memory.copy(SHARED)
         s, self._address, rows, count = memory.row, memory.address, len(orders) + 2, len(layout.tasks)
         s["random"] = np.random.SeedSequence(abs(seed)).generate_state(1, np.uint64)[0] | np.uint64(1)
-        s["tune"], s["order_count"] = _TUNING[0] if tuning is None else astuple(tuning), len(orders)
+        s["tune"], s["order_count"] = _TUNING if tuning is None else astuple(tuning), len(orders)
         s["reach"] = s["tune"]["route_reach" if layout.problem.travel or len(memory["delays"]) > 1 else "reach"]
         sums = [terms(objective) for order in orders for objective in order.measures]
         s["balancing"] = any(measure is Measure.DISPERSION for own in sums for measure, _ in own)

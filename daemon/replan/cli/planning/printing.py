@@ -1,6 +1,6 @@
 """Prints a plan, and its progress, for a person. Names come from users, so they are never markup."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from rich.console import Console
@@ -64,7 +64,7 @@ def print_plan(problem: Problem, result: PlanResult, why: Why) -> None:
     printer.console.print(summary)
 
 
-def _rows(result: PlanResult) -> list[tuple[str, float, float, bool]]:
+def _rows(result: PlanResult) -> Sequence[tuple[str, float, float, bool]]:
     if (proof := result.proof) and (measures := result.measures):
         rows = enumerate(zip(proof.order.measures, proof.bounds, strict=True))
         return [
