@@ -1,6 +1,5 @@
 """Generated shifts with vehicles, closures, pins, priorities and a "now"."""
 
-
 from replan_solver.generate.disruptions import PAPER_KINDS, Kind, advance, disrupt
 from replan_solver.generate.shift import generate_shift
 from replan_solver.model.problem import Problem

@@ -19,7 +19,7 @@ _HEAD_START = 0.05
 _HEAD_START_PER_TASK = 0.005
 """For each task beyond a day's, up to half the time box, unless the search settles. There, one proof takes seconds."""
 _SETTLED = 0.25
-"""The search has settled when it has found nothing in this last share of the time."""
+"""The search has settled when it has found nothing in this last share of the time, or of its head start."""
 _PROOF_SHARES = {False: 0.25, True: 0.7}
 """Of all the cores' time, before and after the search has settled."""
 _LONGEST_PROOF = 0.4
@@ -122,7 +122,7 @@ class Threads:
 
     def _settled(self) -> bool:
         now = self._deadline.clock()
-        return now - self._incumbents.improved_at > _SETTLED * (now - self._began)
+        return now - self._incumbents.improved_at > _SETTLED * max(now - self._began, self._unsettled_wait)
 
     def _may_prove(self) -> bool:
         now, settled, cores = self._deadline.clock(), self._settled(), len(self._members)

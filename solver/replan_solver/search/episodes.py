@@ -47,7 +47,7 @@ def _share_walk(s: Search, own: int) -> None:
     """Crosses the walk's best into its own order and the others, and makes it the present schedule."""
     for row in range(s.order_count):
         # Turning to another order takes time in proportion to the whole site, so a large one does it less often.
-        if _is_open(s, row) and (row == own or random(s) * s.task_count < 3 * DAY):
+        if _is_open(s, row) and (row == own or random(s) * s.task_count < s.tune.crossed_days * DAY):
             cross(s, row, s.order_count, False, s.tune.largest_part)
     load(s, s.order_count)
 
@@ -89,6 +89,15 @@ def _saving_episode(s: Search) -> None:
     saved = objective(s, 0, 0).best < loss
     progress.barren = 0 if saved else progress.barren + 1
     progress.lucky = _LUCK if saved and s.walk.roaming else max(0, progress.lucky - 1)
+
+
+@inner
+def _saving_is_due(s: Search) -> bool:
+    done, tune = s.progress, s.tune
+    if done.saving_steps - done.last_saved < tune.shortest_saving + 20 * s.dropped.count:
+        return True
+    share = tune.saving_patience * (done.last_saved + tune.shortest_saving * s.dropped.count) / done.saving_steps
+    return done.saving_steps < done.steps * max(tune.least_saving_share, min(tune.most_saving_share, share))
 
 
 @inner
@@ -171,13 +180,11 @@ def advance(address: int, steps: int, polish: bool, level: int, progress: float)
         return
     done, until = s.progress, s.progress.steps + steps
     while done.steps < until and not s.halt[0]:
-        fruitful = done.saving_steps - done.last_saved < s.tune.shortest_saving + 20 * s.dropped.count
-        due = not polish or fruitful or done.saving_steps < s.tune.saving_share * done.steps
         row, offset = DROPPED, below(s, s.order_count)
         for index in range(s.order_count if polish else 0):
             if _is_open(s, (index + offset) % s.order_count):
                 row = (index + offset) % s.order_count
-        if objective(s, 0, 0).best > done.loss_bound and (due or row == DROPPED):
+        if objective(s, 0, 0).best > done.loss_bound and (row == DROPPED or _saving_is_due(s)):
             _saving_episode(s)
         elif row == DROPPED:
             return

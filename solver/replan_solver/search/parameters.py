@@ -78,8 +78,10 @@ class Parameters(Row):
     minute_price: Price = 0.05
     least_noise: Price = 0.1
     most_noise: Price = 2.0
-    saving_share: Chance = 0.35
-    """Of all steps, while more tasks may yet be saved."""
+    least_saving_share: Chance = 0.12
+    most_saving_share: Chance = 0.6
+    saving_patience: Price = 1.0
+    """Of all steps, while more tasks may yet be saved. The share is this multiple of the saving steps that paid."""
     shortest_saving: Steps = 100
     longest_saving: Steps = 4000
 
@@ -113,6 +115,8 @@ class Parameters(Row):
     """Steps of a walk for each task that counts. The most grows with this share of all steps so far."""
     roaming: Chance = 0.05
     """The share of episodes that turn to the teams of other clusters too. What they scatter hinders later trades."""
+    crossed_days: Count = 6
+    """On a site of up to so many days' tasks, every walk is crossed into all orders. On a larger one, fewer are."""
     largest_part: Steps = 120
     """Tasks that an episode crosses into an order at once. Larger parts are costly to find, and seldom of use."""
 

@@ -154,11 +154,12 @@ def ruin(s: Search, seed: int) -> None:
     else:
         _clear_stretch(s, seed, start, end, not aside)
     if needs_vehicles(s, seed) and random(s) < tune.with_rivals:
-        teams = s.walk.teams.end - s.walk.teams.first
-        offset, enough = below(s, teams), s.pending.count + 1 + below(s, 3)
-        for index in range(teams):
+        # Vehicles pass between clusters, so the tasks that hold them may be anywhere.
+        first = any_team(s) if random(s) < tune.likely_team else below(s, s.team_count)
+        enough = s.pending.count + 1 + below(s, 3)
+        for team in range(first, first + min(s.team_count, 2 * tune.many_teams)):
             if s.pending.count < enough:
-                _take_span(s, s.walk.teams.first + (index + offset) % teams, start, end, seed)
+                _take_span(s, team % s.team_count, start, end, seed)
     if s.walk.goal == LOSS or random(s) < tune.with_dropped:
         _take_dropped(s, s.tasks[seed].cluster, start, end)
     _take_relatives(s)

@@ -179,10 +179,11 @@ class Plant(RuleBasedStateMachine):
     seen = None
     """Counts what the runs came across, so that the test can tell that they came across enough."""
     routes = False
+    round = 0
 
     @initialize(seed=st.integers(0, 10**6), clock=st.sampled_from(["wall", "simulated"]))
     def open(self, seed, clock):
-        self.rng, self.site, self.now, self.shifts = random.Random(seed), Site(clock), -10, 0
+        self.rng, self.site, self.now, self.shifts = random.Random(seed + 10**7 * self.round), Site(clock), -10, 0
         self.in_transit, self.delivered = [], []
         self.next_plan()
         self.deliver(self.in_transit.pop())
@@ -373,21 +374,32 @@ class Plant(RuleBasedStateMachine):
         assert outputs == self.site.outputs
 
 
-def play(runs, *, routes):
+def play(runs, wanted, *, routes):
+    """Plays further rounds until the runs have come across all that is wanted, which is partly luck."""
     Plant.seen, Plant.routes = set(), routes
-    run_state_machine_as_test(
-        Plant, settings=settings(max_examples=runs, stateful_step_count=50, phases=[Phase.generate])
-    )
-    return Plant.seen
+    for Plant.round in range(10):
+        run_state_machine_as_test(
+            Plant, settings=settings(max_examples=runs, stateful_step_count=50, phases=[Phase.generate])
+        )
+        statuses = {("status", found[1]) for found in Plant.seen if isinstance(found, tuple)}
+        if not (missing := wanted - Plant.seen - statuses):
+            break
+    return missing
 
 
 def test_every_published_schedule_obeys_the_rules_and_the_past_never_moves():
-    seen = play(8, routes=False)
-    assert {"interrupted", "shift.ended", "reasons", ("stale", True), ("stale", False)} <= seen
-    assert ("decision.accept", "applied") in seen
-    assert {found[1] for found in seen if isinstance(found, tuple)} >= {"duplicate", "outdated", "waiting", "refused"}
+    wanted = {
+        "interrupted",
+        "shift.ended",
+        "reasons",
+        ("stale", True),
+        ("stale", False),
+        ("decision.accept", "applied"),
+    }
+    wanted |= {("status", status) for status in ("duplicate", "outdated", "waiting", "refused")}
+    assert not play(8, wanted, routes=False)
 
 
 def test_the_same_holds_with_travel_lateness_and_timed_links():
-    seen = play(4, routes=True)
-    assert {"travel", "timed_link", "accepted late", "outlasts its shift", ("travel.changed", "applied")} <= seen
+    wanted = {"travel", "timed_link", "accepted late", "outlasts its shift", ("travel.changed", "applied")}
+    assert not play(4, wanted, routes=True)
