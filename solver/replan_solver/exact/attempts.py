@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 from replan_solver.deadline import Deadline
 from replan_solver.exact.cpsat import Settings, solve
-from replan_solver.exact.floors import floor
 from replan_solver.exact.ledger import values_of
 from replan_solver.exact.model import arcs
 from replan_solver.exact.objectives import Measured
@@ -20,6 +19,7 @@ from replan_solver.exact.question import (
     of_each_term,
     terms_of,
 )
+from replan_solver.exact.quick import quick_bound
 from replan_solver.exact.relaxation import Relaxation
 from replan_solver.model.measures import Measure
 from replan_solver.model.problem import Schedule
@@ -51,7 +51,7 @@ def attempt(
     rules: Outline, question: Question, known: Schedule, deadline: Deadline, *, width: int = 0, failures: int = 0
 ) -> Answer:
     """`known` is the schedule to beat. Each step of `width` doubles the margin; failures change the tactic."""
-    least = floor(rules, question, known)
+    least = quick_bound(rules, question, known)
     answer = Answer() if least >= question.value else _attempt(rules, question, known, deadline, width, failures)
     bound = min(max(least, answer.bound), question.value)
     return replace(answer, bound=bound, hopeless=answer.hopeless and bound < question.value)

@@ -8,7 +8,6 @@ import pytest
 from replan_solver.exact.attempts import attempt
 from replan_solver.exact.columns import Columns
 from replan_solver.exact.cpsat import solve
-from replan_solver.exact.floors import floor
 from replan_solver.exact.ledger import Ledger, objectives, values_of
 from replan_solver.exact.model import Model
 from replan_solver.exact.planning import questions
@@ -19,6 +18,7 @@ from replan_solver.exact.planning.rush import too_few, too_few_even_in_fractions
 from replan_solver.exact.planning.staffing import Staffing, as_planned
 from replan_solver.exact.pooled import Pooled, dropped_bound, overloaded
 from replan_solver.exact.question import Question
+from replan_solver.exact.quick import quick_bound
 from replan_solver.exact.relaxation import Relaxation
 from replan_solver.model.measures import Measure
 from replan_solver.model.orders import ORDERS, Order
@@ -52,7 +52,7 @@ def test_an_attempt_finds_the_least_of_any_objective_and_no_floor_is_higher(seed
     for seed in seeds:
         problem = site(seed)[0]
         for stage, (question, known, least) in enumerate(asked(seed)):
-            assert floor(outline(problem), question, known) <= least, seed
+            assert quick_bound(outline(problem), question, known) <= least, seed
             answer = attempt(outline(problem), question, known, ample(), failures=stage)
             assert answer.bound == least, seed
             assert least == question.value or values_of(problem, answer.better)[question.goal] == least, seed
@@ -126,12 +126,12 @@ def test_the_travel_of_hundreds_of_tasks_is_hopeless():
     assert (answer.hopeless, answer.better) == (True, None)
 
 
-def test_floors_count_each_tasks_own_lateness_and_the_shortest_way_into_it():
+def test_quick_bounds_count_each_tasks_own_lateness_and_the_shortest_way_into_it():
     problem, known = long_route(3)
-    assert floor(outline(problem), Question(((0, 0),), Measure.TRAVEL, 3), known) == 2
+    assert quick_bound(outline(problem), Question(((0, 0),), Measure.TRAVEL, 3), known) == 2
     problem, known = replace(problem, not_before=6), (Slot(0, 6), Slot(1, 6), Slot(0, 9))
-    floors = [floor(outline(problem), Question(((0, n),), Measure.LATENESS, 9), known) for n in range(3)]
-    assert floors == [6 + 2, 2, 0]
+    bounds = [quick_bound(outline(problem), Question(((0, n),), Measure.LATENESS, 9), known) for n in range(3)]
+    assert bounds == [6 + 2, 2, 0]
 
 
 def test_a_known_schedule_outranks_a_bound_that_it_contradicts():

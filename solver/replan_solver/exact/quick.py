@@ -14,12 +14,12 @@ from replan_solver.model.spans import FOREVER
 from replan_solver.rules.domains import Outline
 
 
-def floor(rules: Outline, question: Question, known: Schedule) -> int:
+def quick_bound(rules: Outline, question: Question, known: Schedule) -> int:
     """No schedule within the question's limits has its goal lower."""
-    return sum(weight * _floor(rules, question, name, known) for name, weight in terms_of(question.goal))
+    return sum(weight * _of_measure(rules, question, name, known) for name, weight in terms_of(question.goal))
 
 
-def _floor(rules: Outline, question: Question, name: Objective, known: Schedule) -> int:
+def _of_measure(rules: Outline, question: Question, name: Objective, known: Schedule) -> int:
     problem, limits = rules.problem, dict(question.limits)
     ahead = [index for index, task in enumerate(problem.tasks) if task.fact is None]
     if name is Measure.TEAMS_USED:
