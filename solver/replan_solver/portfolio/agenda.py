@@ -40,6 +40,11 @@ class Job(NamedTuple):
         first = _SECONDS_PER_TASK * len(self.known) if counts_drops(self.question.goal) else 0
         return max(first, _FIRST_SECONDS) * _GROWTH**self.effort.failures
 
+    def is_worth(self, seconds: float) -> bool:
+        """A retry may be cut short, but not to less than the last attempt had."""
+        needed = self.seconds / _GROWTH if self.effort.failures else _FIRST_SECONDS * bool(self.behind)
+        return seconds >= needed
+
 
 class Agenda:
     def __init__(self, incumbents: Incumbents) -> None:
@@ -47,14 +52,17 @@ class Agenda:
         self._efforts: dict[tuple[Objective, frozenset[tuple[Objective, int]]], Effort] = {}
         self._lock = threading.Lock()
 
-    def take(self, *, settled: bool) -> Job | None:
+    def take(self, *, settled: bool, seconds: float) -> Job | None:
         """Until the search has `settled`, only questions whose limits it is unlikely to change.
 
+        With only so many `seconds`, a retry or a mere bound that needs more is left to the search.
         The caller clears `Effort.running` when it is done.
         """
         with self._lock:
             jobs = [
-                job for job in self._jobs(settled) if not job.effort.running and job.effort.failures < _MAX_FAILURES
+                job
+                for job in self._jobs(settled)
+                if not job.effort.running and job.effort.failures < _MAX_FAILURES and job.is_worth(seconds)
             ]
             # A bound on the total shift also bounds the other two shift measures, so it goes first.
             job = min(

@@ -135,7 +135,8 @@ class Threads:
 
     def _prove(self, searcher: Searcher, searching: threading.Lock) -> bool:
         """Returns whether there was anything to attempt."""
-        job = self._agenda.take(settled=self._settled())
+        longest = min(_LONGEST_PROOF * self._box, self._deadline.remaining())
+        job = self._agenda.take(settled=self._settled(), seconds=longest)
         if job is None:
             return False
         self._proving.append(began := self._deadline.clock())
@@ -143,7 +144,7 @@ class Threads:
         from replan_solver.exact.attempts import attempt
 
         question, effort = job.question, job.effort
-        deadline = self._deadline.within(min(job.seconds, _LONGEST_PROOF * self._box))
+        deadline = self._deadline.within(min(job.seconds, longest))
         answer = attempt(self._rules, question, job.known, deadline, width=effort.width, failures=effort.failures)
         self._proving.remove(began)
         self._proof_seconds += self._deadline.clock() - began
