@@ -49,7 +49,7 @@ class Packing:
 
         def run(searcher: Searcher, polish: bool) -> None:
             until = searcher.steps + steps
-            while not over.is_set() and searcher.steps < until and not race.passed():
+            while searcher.steps < until and not race.passed():
                 before = searcher.steps
                 searcher.advance(_CHUNK, polish=polish and searcher.content)
                 if searcher.key(0) <= (self._loss, 0):

@@ -5,7 +5,7 @@ from replan_solver.model.orders import ORDERS
 from replan_solver.model.problem import Problem, Schedule
 from replan_solver.rules.domains import outline
 from replan_solver.rules.fallback import drop_hit
-from replan_solver.search.layout import Home, Layout
+from replan_solver.search.layout import Layout
 from replan_solver.search.searcher import Searcher
 
 _CHUNK = 300
@@ -19,13 +19,12 @@ def fit(
     start: Schedule | None = None,
     steps: int | None = None,
     enough: int = 0,
-    home: Home = Home.ACCEPTED,
 ) -> Schedule:
     """A valid schedule, on one thread, from what holds of `start` (by default the accepted schedule).
 
     Ends at the deadline, after about `steps`, or once at most `enough` tasks of the lowest rank are dropped.
     """
-    layout = Layout(outline(problem), home)
+    layout = Layout(outline(problem))
     searcher = Searcher(layout, [ORDERS["C"].on(problem)], seed)
     searcher.absorb(layout.encode(drop_hit(problem, start)))
     searcher.be_content(enough)

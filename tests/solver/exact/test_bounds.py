@@ -48,7 +48,7 @@ def asked(seed):
             rivals = [other for other in rivals if other[goal] <= own[goal]]
 
 
-def test_an_attempt_finds_the_least_of_any_objective_and_no_floor_is_higher(seeds=range(30)):
+def test_an_attempt_finds_the_least_of_any_objective_and_no_quick_bound_is_higher(seeds=range(30)):
     for seed in seeds:
         problem = site(seed)[0]
         for stage, (question, known, least) in enumerate(asked(seed)):
