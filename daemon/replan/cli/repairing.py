@@ -52,7 +52,7 @@ def print_repair(problem: Problem, repair: Repair) -> None:
 
 
 def comparison(alternatives: Sequence[Alternative]) -> Table:
-    table = Table(box=None, pad_edge=False)
+    table = Table(box=None, pad_edge=False, collapse_padding=True)
     table.add_column("alternative")
     shown = [*_ALWAYS, *(name for name in _WHERE_ANY if any(getattr(found.measures, name) for found in alternatives))]
     for measure in shown:
