@@ -89,9 +89,12 @@ def staffed(state: SiteState, moves: Moves) -> SiteState:
     shifts = []
     for shift in state.roster.shifts:
         reserves = {team.id: team.hours for team in shift.teams if team.reserve or not shift.planned}
+        # A task of the shift before may reach into these hours, and its team must then stay on duty.
+        others = state.tasks.values() if not shift.planned and shift.id in decided else ()
+        staying = [(task, task.slot) for task in others if task.slot and not task.run and task.id not in moves]
         working = {
             team
-            for task, (team, start) in placed
+            for task, (team, start) in (*placed, *staying)
             if team in reserves
             and any(start < end and begin < start + task.spec.duration for begin, end in reserves[team])
         }
