@@ -133,3 +133,12 @@ def test_the_id_of_a_shift_can_be_used_again_only_once_that_shift_has_left():
     site.plan(task("c", "red", tomorrow["start"]), **tomorrow)
     site.repair()
     assert site.task("b").slot.start.day == 3
+
+
+def test_a_plan_keeps_on_duty_a_team_whose_earlier_task_reaches_into_its_shift():
+    site = site_with(task("a", "red", "08:00"), task("b", "blue", "15:30", due="17:00"))
+    site.plan(task("c", teams="red"), teams=[{"id": "red"}, {"id": "blue"}], **LATE)
+    assert site.solve().kind == "plan"
+    assert site.view.lapsed == {}
+    site.accept("plan")
+    assert (site.place("b"), site.place("c"), site.hit) == (("blue", "15:30"), ("red", "16:00"), set())
