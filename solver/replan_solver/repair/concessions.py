@@ -21,6 +21,8 @@ _CHUNK = 200
 _TURNS = 50
 _TURNS_A_TASK = 2
 FEW_TASKS = 30
+_BEFORE_CP_SAT = 0.15
+"""Of the time, for so few tasks: what the search has not saved by then, it seldom saves later."""
 _ALL_TASKS = 12
 """A width at which an attempt leaves out no task."""
 
@@ -70,14 +72,15 @@ def _search(looser: Iterable[Outline], order: Order, start: Schedule, seed: int,
         return None
     loss = measure(searchers[0].layout.problem, start).loss
     turns = min(_TURNS, _TURNS_A_TASK * len(searchers[0].layout.tasks))
+    few = len(searchers) == 1 and len(searchers[0].layout.tasks) <= FEW_TASKS
+    first_saved_by = deadline.share(_BEFORE_CP_SAT) if few else deadline
     for turn in range(turns + 1):
         leader = min(searchers, key=lambda searcher: searcher.key(0))
-        if turn == turns or deadline.passed():
-            break
         saved = leader.key(0)[0] < loss
+        if turn == turns or (deadline if saved else first_saved_by).passed():
+            break
         (leader if saved else searchers[turn % len(searchers)]).advance(_CHUNK, polish=saved)
-    few = len(searchers) == 1 and len(leader.layout.tasks) <= FEW_TASKS and not leader.content
-    if few and leader.key(0)[0] >= loss and (better := _exactly(leader.layout.rules, start, deadline)):
+    if few and not (saved or leader.content) and (better := _exactly(leader.layout.rules, start, deadline)):
         leader.absorb(leader.layout.encode(better))
         leader.advance(turns * _CHUNK)
     leader.tidy(hasten=True)
