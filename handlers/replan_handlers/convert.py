@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from replan_schemas import plans
-from replan_schemas.base import ALL, MAX_DELAY
+from replan_schemas.base import ALL, MAX_DELAY, team_fields
 from replan_schemas.decisions import Pin
 from replan_schemas.disruptions import Closure, TeamAway, VehicleBreakdown
 from replan_schemas.events import SiteEvent
@@ -15,8 +15,9 @@ from replan_schemas.plans import Plan
 from replan_schemas.settings import Clock, SiteSettings
 from replan_schemas.tasks import TaskFinished, TaskRunningLate, TaskStarted
 from replan_schemas.travel import Travel
+from replan_solver.model.overtime import allowance
 from replan_solver.model.problem import Outage, Problem
-from replan_solver.model.spans import FOREVER, Span, subtract
+from replan_solver.model.spans import FOREVER, Span
 from replan_solver.model.timeline import Timeline
 
 
@@ -47,7 +48,7 @@ def plan_of(
             skills=team.skills,
             hours=[
                 plans.Period(start=at(max(a, start)), end=at(min(b, end)))
-                for a, b in (subtract(team.hours, team.overtime) if team.overtime else team.hours)
+                for a, b in team.regular_hours
                 if max(a, start) < min(b, end)
             ],
             vehicle=None if team.vehicle is None else problem.vehicles[team.vehicle].id,
@@ -57,7 +58,7 @@ def plan_of(
                 plans.Break(duration=duration, earliest=at(first), due=at(last + duration))
                 for first, last, duration in team.breaks
             ],
-            overtime=team.overtime[-1].end - team.overtime[-1].start if team.overtime else None,
+            overtime=allowance(team) or None,
         )
         for team in problem.teams
     ]
@@ -97,10 +98,8 @@ def events_of(
     events: list[SiteEvent] = [plan_of(problem, site, shift=shift, settings=settings, time=time)]
     for task, fact in facts:
         end = timeline.at(fact.start + task.duration)
-        team, *others = (problem.teams[number].id for number in fact.teams)
-        events.append(
-            TaskStarted(site=site, task=task.id, team=team, with_teams=others or None, at=timeline.at(fact.start))
-        )
+        teams = team_fields([problem.teams[team].id for team in fact.teams])
+        events.append(TaskStarted(site=site, task=task.id, at=timeline.at(fact.start), **teams))
         if time is not None and end <= time:
             events.append(TaskFinished(site=site, task=task.id, at=end))
         else:
@@ -158,14 +157,13 @@ def _tasks(problem: Problem) -> Iterator[plans.Task]:
         optional = {
             "late_by": 0 if task.due is None else max(0, task.latest + task.duration - due),
             "name": task.name if task.name != task.id else "",
-            "team": slot and problem.teams[slot.team].id,
+            **team_fields([problem.teams[team].id for team in slot.teams[: task.teams_needed]] if slot else ()),
             "skills": task.skills,
             "locations": [name for place in task.locations if (name := problem.locations[place].id) != ALL],
             "vehicles": [problem.vehicles[vehicle].id for vehicle in task.vehicles],
             "vehicle_kinds": task.kinds,
             "priority": task.priority,
             "teams_needed": task.teams_needed > 1 and task.teams_needed,
-            "with_teams": slot and [problem.teams[team].id for team in slot.with_teams[: task.teams_needed - 1]],
             "resumable": task.resumable,
         }
         fields = {name: value for name, value in optional.items() if value} | ties[index]

@@ -7,6 +7,7 @@ from replan_handlers.effect import NotYetKnownError
 from replan_handlers.state.roster import Roster
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Spec, TaskRecord
+from replan_schemas.base import Teamed
 from replan_schemas.events import MAX_FAULTS, EventError, suggestion
 from replan_schemas.outputs import Fault
 
@@ -20,6 +21,12 @@ def unknown(place: str, what: str, named: Iterable[str | None], known: Collectio
     for name in named:
         if name is not None and name not in known:
             yield Fault(place=place, cause=f"there is no {what} {name!r}{suggestion(name, known)}")
+
+
+def unknown_teams(place: str, message: Teamed, roster: Roster) -> Iterator[Fault]:
+    """`place` is empty, or ends in a dot."""
+    yield from unknown(f"{place}team", "team", [message.team], roster.teams)
+    yield from unknown(f"{place}with_teams", "team", message.with_teams or (), roster.teams)
 
 
 def unknown_resources(place: str, spec: Spec, roster: Roster) -> Iterator[Fault]:

@@ -11,6 +11,7 @@ from replan_handlers.explaining.words import counted
 from replan_handlers.state.archive import HEAD, Head, Kind, Revision, Row, head_of, key_of, numbers, revision_of
 from replan_handlers.state.part import replace
 from replan_handlers.state.problem import problem_of
+from replan_handlers.state.review import ABSORB
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Moves
 from replan_solver.rules.fallback import with_facts
@@ -74,7 +75,7 @@ def with_way_back(before: SiteState, state: SiteState) -> tuple[SiteState, str]:
     named = [n for n in numbers(state) if _mentions(state.archive[key_of(n)], sooner)] if sooner else []
     repairs = [r for n in named if not set(sooner).isdisjoint((r := revision_of(state.archive, n)).causes)]
     # What the site absorbed was too small to ask a planner about, and so is its reversal.
-    repairs = [found for found in repairs if found.by != "absorb"]
+    repairs = [found for found in repairs if found.by != ABSORB]
     made = {found.number for found in repairs}
     wanted: Moves = {}
     for revision in repairs:
@@ -95,11 +96,10 @@ def _stands(state: SiteState, decided: int, repairs: set[int]) -> bool:
 
 def _rows(state: SiteState) -> dict[str, Row]:
     rows = {name: Row.of(task) for name, task in state.tasks.items()}
-    if any(task.spec.resumable for task in state.tasks.values()):
-        problem = problem_of(state)
-        for task, slot in zip(problem.tasks, arranged(problem, with_facts(problem, problem.accepted)), strict=True):
-            if slot and (pause := sum(end - start for start, end in task.pauses) if task.fact else slot.pause):
-                rows[task.id] = rows[task.id]._replace(duration=rows[task.id].duration + pause)
+    problem = problem_of(state)
+    for task, slot in zip(problem.tasks, arranged(problem, with_facts(problem, problem.accepted)), strict=True):
+        if slot and (idle := task.end(slot) - slot.start - task.work):
+            rows[task.id] = rows[task.id]._replace(duration=rows[task.id].duration + idle)
     return rows
 
 

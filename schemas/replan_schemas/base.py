@@ -2,8 +2,9 @@
 
 import math
 import re
+from collections.abc import Sequence
 from datetime import datetime, timedelta, timezone
-from typing import Annotated, Any
+from typing import Annotated, Any, Protocol
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints
 
@@ -150,3 +151,23 @@ class Event(Message):
     def to_json(self) -> str:
         """Only the fields that were given, since a field that is left out of an update keeps its value."""
         return self.model_dump_json(exclude_unset=True)
+
+
+class Teamed(Protocol):
+    """A message that gives a task to teams."""
+
+    @property
+    def team(self) -> str | None: ...
+
+    @property
+    def with_teams(self) -> Sequence[str] | None: ...
+
+
+def teams_named(message: Teamed) -> tuple[str, ...]:
+    """The lead first."""
+    return () if message.team is None else (message.team, *(message.with_teams or ()))
+
+
+def team_fields(teams: Sequence[str]) -> dict[str, Any]:
+    """The fields of a message that gives a task to these teams, of which the first leads."""
+    return {"team": teams[0], "with_teams": teams[1:]} if len(teams) > 1 else {"team": teams[0] if teams else None}

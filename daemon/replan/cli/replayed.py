@@ -15,6 +15,7 @@ from replan.files.faults import printable
 from replan_handlers.handle import Outcome
 from replan_handlers.views.history import describe
 from replan_handlers.views.site import site_view
+from replan_schemas.base import teams_named
 from replan_schemas.journal import JournalEntry
 from replan_schemas.view import SiteView
 
@@ -70,7 +71,7 @@ def show(steps: Steps, entries: int) -> None:
         (
             task.name,
             *(
-                (named(task.slot.team, *task.slot.with_teams), local(task.slot.start), local(task.slot.end))
+                (named(*teams_named(task.slot)), local(task.slot.start), local(task.slot.end))
                 if task.slot
                 else [""] * 3
             ),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from replan_handlers.state.archive import head_of, numbers, revision_of
 from replan_handlers.state.site import SiteState
 from replan_handlers.views.revisions import schedule_at
+from replan_schemas.base import teams_named
 from replan_solver.model.problem import Problem, Schedule, Slot
 
 _MOST_NAMED = 20
@@ -36,8 +37,8 @@ def baseline_of(state: SiteState, problem: Problem, revision: int | None) -> Bas
         if old is None or old.team not in teams:
             schedule.append(None)
         else:
-            others = tuple(sorted(teams[team] for team in old.with_teams if team in teams))
-            schedule.append(Slot(teams[old.team], problem.timeline.floor(old.start), others))
+            doers = (teams[team] for team in teams_named(old) if team in teams)
+            schedule.append(Slot.of(doers, problem.timeline.floor(old.start)))
     added = frozenset(n for n, task in enumerate(problem.tasks) if task.id not in known[wanted[n]])
     gone = list(
         {id: entry.name for found in slots.values() for id, entry in found.items() if id in state.cancelled}.values()

@@ -25,7 +25,7 @@ def present_schedule(problem: Problem) -> Schedule:
 
 def minutes_late(task: Task, slot: Slot | None) -> int:
     """As the measures count them, so a task that has begun has none."""
-    return max(0, slot.start + slot.pause - task.last_on_time) if slot and not task.fact else 0
+    return task.lateness(slot) if slot and not task.fact else 0
 
 
 def excused(problem: Problem, schedule: Schedule) -> list[int]:

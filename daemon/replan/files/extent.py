@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from replan_solver.model.problem import Problem, Schedule, Slot, Task, Team
-from replan_solver.model.spans import Span, merge, subtract
+from replan_solver.model.problem import Problem, Schedule, Slot, Task
+from replan_solver.model.spans import Span, merge
 
 _DAY = 24 * 60
 
@@ -17,15 +17,6 @@ def busy_span(problem: Problem, schedule: Schedule) -> Span:
     ]
     spans = spans or [span for team in problem.teams for span in team.hours[:1]] or [Span(0, 8 * 60)]
     return Span(min(span.start for span in spans), max(span.end for span in spans))
-
-
-def regular_hours(team: Team) -> tuple[Span, ...]:
-    return tuple(subtract(team.hours, team.overtime)) if team.overtime else team.hours
-
-
-def overtime_of(team: Team) -> int:
-    """The minutes that it may work on after the last of its shifts."""
-    return team.overtime[-1].end - team.overtime[-1].start if team.overtime else 0
 
 
 def clipped(span: Span, limits: Span) -> Span:

@@ -11,6 +11,7 @@ from replan.files.faults import ANSWERS, Doubt, FileError
 from replan.files.read import Reading
 from replan.files.sheets.columns import Kind, columns_of
 from replan.files.sheets.links import link_text
+from replan_schemas.base import teams_named
 from replan_schemas.plans import Plan, Task
 from replan_schemas.revisions import PlanPreview
 
@@ -94,7 +95,7 @@ def _rows(plan: Plan, places: Sequence[str], zone: ZoneInfo, most: int) -> Itera
             start=_time(task.start, None, zone),
             end=_time(end, task.start, zone),
             duration=task.duration,
-            teams=[teams.get(team, team) for team in (task.team, *task.with_teams) if team],
+            teams=[teams.get(team, team) for team in teams_named(task)],
             details=list(_details(task, teams, tasks, zone)),
         )
 

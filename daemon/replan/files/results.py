@@ -5,6 +5,7 @@ from pydantic import AwareDatetime, BaseModel, Field, ValidationError
 from replan.files.faults import FileError, Report, quoted
 from replan.files.json_text import decode_json
 from replan.files.validation import report_invalid
+from replan_schemas.base import teams_named
 from replan_solver.model.problem import MAX_TASKS, Problem, Schedule, Slot
 from replan_solver.rules.rests import arranged
 
@@ -52,16 +53,14 @@ def schedule_in(content: bytes, name: str, problem: Problem, wanted: str | None)
     schedule: list[Slot | None] = [None] * len(tasks)
     for number, entry in enumerate(chosen.assignments):
         start = problem.timeline.floor(entry.start)
-        strangers = [team for team in (entry.team, *entry.with_teams) if team not in teams]
+        strangers = [team for team in teams_named(entry) if team not in teams]
         if entry.task not in tasks or strangers:
             unknown = f"task {quoted(entry.task)}" if entry.task not in tasks else f"team {quoted(strangers[0])}"
             report.fault(f"assignments[{number}]", f"the shift has no {unknown}; is this the result for another file?")
         elif abs(start - problem.tasks[tasks[entry.task]].planned) > _FARTHEST:
             report.fault(f"assignments[{number}].start", "it lies over a year from the task's planned start")
         else:
-            schedule[tasks[entry.task]] = Slot(
-                teams[entry.team], start, tuple(sorted(teams[t] for t in entry.with_teams))
-            )
+            schedule[tasks[entry.task]] = Slot.of((teams[team] for team in teams_named(entry)), start)
     report.refuse_if_faulty()
     label = ", ".join(chosen.orders) or chosen.id
     return arranged(problem, tuple(schedule)), f"alternative {label}" if label else "plan"

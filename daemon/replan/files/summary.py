@@ -4,9 +4,10 @@ from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from replan.files.changes import minutes_late, present_schedule
-from replan.files.extent import busy_span, overtime_of, regular_hours
+from replan.files.extent import busy_span
 from replan.files.read import FileKind, Reading
 from replan_handlers.explaining.words import counted
+from replan_solver.model.overtime import allowance
 from replan_solver.model.problem import Link, Outage, Problem
 from replan_solver.model.routes import legs
 from replan_solver.model.spans import FOREVER
@@ -101,8 +102,8 @@ def describe_shift(problem: Problem) -> dict[str, Any]:
                 "resumable": task.resumable,
                 "start": time(slot.start if slot else task.planned),
                 "earliest": time(task.earliest),
-                "due": time(task.last_on_time + task.duration),
-                "late_by": task.latest + task.slack - task.last_on_time,
+                "due": time(task.on_time_end),
+                "late_by": task.late_by,
                 "lateness": minutes_late(task, slot),
                 "teams": [teams[team].id for team in sorted(task.teams)],
                 "skills": list(task.skills),
@@ -124,12 +125,12 @@ def describe_shift(problem: Problem) -> dict[str, Any]:
                 "id": team.id,
                 "name": team.name,
                 "skills": list(team.skills),
-                "hours": [{"start": time(start), "end": time(end)} for start, end in regular_hours(team)],
+                "hours": [{"start": time(start), "end": time(end)} for start, end in team.regular_hours],
                 "breaks": [
                     {"duration": b.duration, "earliest": time(b.earliest), "due": time(b.latest + b.duration)}
                     for b in team.breaks
                 ],
-                "overtime": overtime_of(team),
+                "overtime": allowance(team),
                 "vehicle": None if team.vehicle is None else problem.vehicles[team.vehicle].id,
                 "base": None if team.base is None else problem.locations[team.base].id,
                 "reserve": team.reserve,

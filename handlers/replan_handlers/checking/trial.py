@@ -4,10 +4,11 @@ from collections.abc import Collection, Iterator, Sequence
 
 from replan_handlers.checking.findings import MAX_VIOLATIONS, broken
 from replan_handlers.explaining.words import counted
-from replan_handlers.references import refuse, unknown
+from replan_handlers.references import refuse, unknown, unknown_teams
 from replan_handlers.state.minutes import ceil
 from replan_handlers.state.part import replace
 from replan_handlers.state.problem import moved, problem_of
+from replan_handlers.state.rests import just_called_in
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Moves, moved_to, teams_in, teams_of
 from replan_schemas.decisions import Edit
@@ -43,7 +44,7 @@ def moves_from(state: SiteState, changes: Sequence[Edit]) -> Moves:
     for change in changes:
         task = state.tasks[change.task]
         old, start = task.run.place if task.run else task.slot or ("", 0), ceil(change.start) if change.start else None
-        moves[task.id] = None if change.drop else moved_to(old, change.team, start, change.with_teams)
+        moves[task.id] = None if change.drop else moved_to(old, change, start)
     return moves
 
 
@@ -63,10 +64,15 @@ def violations_of(state: SiteState, moves: Moves, overdue: Collection[str] = ())
             found.append(Violation(rule=Rule.COMPATIBLE_TEAM.value, tasks=(name,), text=text))
     void = {violation.tasks[0] for violation in found}
     moves = {name: place for name, place in moves.items() if name not in void}
-    state = staffed(state, moves)
-    problem = problem_of(state)
+    state, problem = on_trial(state, moves)
     graced = {index for index, task in enumerate(problem.tasks) if task.id in overdue} if overdue else ()
     return found + broken(state, problem, moved(state, problem, moves), overdue=graced)
+
+
+def on_trial(state: SiteState, moves: Moves) -> tuple[SiteState, Problem]:
+    """With the teams on duty that `moves` needs, and the schedule as it was."""
+    after = staffed(state, moves)
+    return after, problem_of(state) if after is state else just_called_in(problem_of(state), problem_of(after))
 
 
 def beyond_repair(problem: Problem, schedule: Schedule, violations: Sequence[Violation]) -> list[Violation]:
@@ -81,7 +87,7 @@ def excused(state: SiteState, moves: Moves, overdue: Collection[str]) -> SiteSta
         return state
     problem, origin = problem_of(state), state.roster.origin
     rows = zip(problem.tasks, moved(state, problem, moves), strict=True)
-    ends = {task.id: origin + task.during(slot).end for task, slot in rows if slot and task.id in overdue}
+    ends = {task.id: origin + task.end(slot) for task, slot in rows if slot and task.id in overdue}
     return state.with_tasks(*(replace(state.tasks[name], may_end=end) for name, end in ends.items()))
 
 
@@ -127,8 +133,7 @@ def _faults(state: SiteState, changes: Sequence[Edit]) -> Iterator[Fault]:
     for index, change in enumerate(changes):
         place, task = f"changes[{index}]", state.tasks.get(change.task)
         yield from unknown(f"{place}.task", "task", [change.task], state.tasks)
-        yield from unknown(f"{place}.team", "team", [change.team], state.roster.teams)
-        yield from unknown(f"{place}.with_teams", "team", change.with_teams or (), state.roster.teams)
+        yield from unknown_teams(f"{place}.", change, state.roster)
         if change.task in seen:
             yield Fault(place=f"{place}.task", cause=f"{change.task!r} is changed twice")
         seen.add(change.task)

@@ -47,7 +47,7 @@ def _clauses(words: Words, told: Account, factors: list[messages.Factor]) -> lis
 
 def _may_be_late(words: Words, index: int) -> bool:
     task = words.problem.tasks[index]
-    return task.last_on_time < task.latest + task.slack and task.pinned_start is None
+    return task.late_by > 0 and task.pinned_start is None
 
 
 def _claim(words: Words, told: Account, *, bare: bool) -> tuple[str, FactorKind | None]:

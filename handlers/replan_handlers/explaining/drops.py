@@ -3,6 +3,7 @@
 from replan_handlers.explaining.conflicts import conflict_message
 from replan_handlers.explaining.words import Words, counted, verb
 from replan_schemas import explanations as messages
+from replan_schemas.base import team_fields
 from replan_schemas.explanations import DropReason, DropReasons, DropVerdict
 from replan_solver.deadline import Deadline
 from replan_solver.explain.moving.reasons import Reason, reasons
@@ -27,9 +28,8 @@ def moves(problem: Problem, before: Schedule, after: Schedule) -> tuple[messages
     return tuple(
         messages.Move(
             task=task.id,
-            team=problem.teams[new.team].id if new else None,
             start=problem.timeline.at(new.start) if new else None,
-            with_teams=[problem.teams[team].id for team in new.with_teams] if new else (),
+            **team_fields([problem.teams[team].id for team in new.teams] if new else ()),
         )
         for task, old, new in zip(problem.tasks, before, after, strict=True)
         if not same_place(new, old)

@@ -124,13 +124,12 @@ def _rule(words: Words, factor: Factor) -> str:
 
 
 def window(words: Words, task: Task) -> str:
-    allowed = task.latest + task.slack - task.last_on_time
-    late = f" ({in_minutes(allowed)} late)" if allowed > 0 else ""
+    late = f" ({in_minutes(task.late_by)} late)" if task.late_by > 0 else ""
     if task.earliest > task.latest:
         start, end = words.problem.timeline.labels(task.earliest, task.latest + task.duration)
         return f"cannot start before {start}, yet must end by {end}{late}"
     if task.may_pause:
-        end = words.time(task.latest + task.slack + task.duration)
+        end = words.time(task.last_end)
         return f"must start no sooner than {words.time(task.earliest)} and end by {end}{late}"
     if task.earliest == task.latest:
         return f"must start at {words.time(task.earliest)}{late}"

@@ -6,7 +6,7 @@ from replan_handlers.checking.findings import broken
 from replan_handlers.jobs.recommending import STEPS, outlook_of
 from replan_handlers.jobs.scope import in_scope
 from replan_handlers.state.problem import moves_of
-from replan_handlers.state.review import LEAD, QUIET
+from replan_handlers.state.review import QUIET
 from replan_handlers.state.site import SiteState
 from replan_schemas.results import SolverAbsorbed
 from replan_solver.deadline import Deadline
@@ -14,7 +14,7 @@ from replan_solver.model.problem import Problem, Schedule
 from replan_solver.repair.outlook import PRICES
 from replan_solver.repair.slips import left_open, mend
 from replan_solver.rules.fallback import with_facts
-from replan_solver.rules.harmless import adds_overtime, first_harm
+from replan_solver.rules.harmless import does_harm, first_harm
 
 SAVING_STEPS = 300
 
@@ -46,7 +46,7 @@ def absorb(state: SiteState, deadline: Deadline, seed: int) -> tuple[SolverAbsor
         outlook.improve(STEPS, deadline)
         best = outlook.schedule
         due = first_harm(after, best, most)
-        if unmended and not unplaced and first_harm(problem, best, most) is None and not adds_overtime(problem, best):
+        if unmended and not unplaced and not does_harm(problem, best, most):
             stays, unmended, due = best, [], None
     names = [problem.tasks[task].id for task in unmended]
     moves = {name: place for name, place in moves_of(state, problem, stays).items() if place}
@@ -70,7 +70,7 @@ def _decide_by(state: SiteState, start: int) -> int:
 
 
 def _is_urgent(state: SiteState, decide_by: int) -> bool:
-    return state.minute is None or decide_by <= state.minute + state.settings.decision_time + LEAD
+    return state.minute is None or state.time_to_ask(decide_by) <= state.minute
 
 
 def _is_quiet(state: SiteState) -> bool:

@@ -7,14 +7,14 @@ from functools import cache
 from replan_handlers.past.assumed import advance
 from replan_handlers.state.minutes import MINUTE
 from replan_handlers.state.problem import problem_of, slot_of
-from replan_handlers.state.rests import in_force
+from replan_handlers.state.rests import rested_until
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Moves, teams_in
+from replan_solver.model.optional import Upsets, upsets
 from replan_solver.model.problem import Problem, Task
 from replan_solver.model.repairs import DecisionTime
 from replan_solver.model.spans import Span
 from replan_solver.model.subproblem import cut
-from replan_solver.rules.breaks import begun_by
 from replan_solver.rules.standing import held, last_starts
 
 
@@ -68,7 +68,7 @@ def _of_shift(state: SiteState, problem: Problem, name: str) -> Problem:
     )
     linked = {end for link in problem.links if link.first in own or link.second in own for end in link[:2]}
     tasks, keep, still = list(problem.tasks), [], []
-    routed = bool(problem.travel) or problem.has_breaks
+    routed = upsets(problem, Upsets.NEARNESS)
     for index, task in enumerate(problem.tasks):
         slot = task.fact or problem.accepted[index]
         on_route = slot is not None and routed and not teams.isdisjoint(slot.teams)
@@ -105,10 +105,7 @@ def _with_kept(state: SiteState, problem: Problem) -> Problem:
         place = kept[task.id]
         if place is None:
             return replace(task, teams=frozenset(), pinned_team=None, pinned_start=None)
-        if (slot := slot_of(state, place)) is None:
-            return task
-        teams = task.teams.intersection(slot.teams) if slot.with_teams else task.teams
-        return replace(task, teams=teams, pinned_team=slot.team, pinned_start=slot.start)
+        return task.pinned_to(slot) if (slot := slot_of(state, place)) else task
 
     if not kept:
         return problem
@@ -136,7 +133,5 @@ def _ahead(state: SiteState, problem: Problem, in_question: set[str], minutes: i
         return problem
     then = advance(state, state.now + minutes * MINUTE).tasks
     begin = [i for i, task in enumerate(problem.tasks) if task.id not in in_question and then[task.id].run is not None]
-    if problem.has_breaks:
-        minute = problem.not_before - state.settings.notice + minutes
-        problem = begun_by(problem, in_force(state, problem, problem.accepted), minute)
+    problem = rested_until(state, problem, problem.not_before - state.settings.notice + minutes)
     return replace(held(problem, begin), not_before=problem.not_before + minutes)

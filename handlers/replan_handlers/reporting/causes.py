@@ -4,7 +4,7 @@ from replan_handlers.checking.findings import check_body
 from replan_handlers.state.disruptions import Disruption
 from replan_handlers.state.ledger import Blame
 from replan_handlers.state.site import SiteState
-from replan_handlers.state.tasks import Run, TaskRecord
+from replan_handlers.state.tasks import TaskRecord
 from replan_handlers.views.changes import names
 from replan_schemas.base import ALL, MAX_TEXT
 from replan_schemas.proposals import Violation
@@ -46,15 +46,11 @@ class Blames:
         others = [state.tasks[name] for name in violation.tasks]
         others += [other for other in state.tasks.values() if task.lapse and task.lapse.cause in other.causes]
         for other in others:
-            if other.run and work_of(other.run) > other.duration:
+            if other.run and other.run.work > other.duration:
                 return Cause.OVERRUN, other.account.overrun_reason if other.account else ""
             if other.run and other.slot and other.run.start > other.slot[1]:
                 return Cause.LATE_START, ""
         return Cause.CHANGE, ""
-
-
-def work_of(run: Run) -> int:
-    return run.end - run.start - sum(min(end, run.end) - start for start, end in run.pauses if start < run.end)
 
 
 def _of_disruption(state: SiteState, found: Disruption) -> Blame:

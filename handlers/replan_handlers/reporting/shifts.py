@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 
 from replan_handlers.past.assumed import as_of
-from replan_handlers.reporting.causes import work_of
 from replan_handlers.reporting.sums import merged_losses
 from replan_handlers.reporting.tasks import task_rows
 from replan_handlers.state.problem import moved, problem_of
@@ -83,7 +82,7 @@ def _loads(state: SiteState, shift: Shift, rows: list[TaskRow], legs: Sequence[L
         tasks.update(row.teams)
     for task in state.tasks.values():
         if task.shift == shift.id and (cut := task.interruption):
-            worked.update(dict.fromkeys(teams_of(cut.place), work_of(cut)))
+            worked.update(dict.fromkeys(teams_of(cut.place), cut.work))
     for leg in legs:
         if (goal := state.tasks.get(leg.before or leg.after or "")) and goal.shift == shift.id:
             travel[leg.team] += leg.minutes

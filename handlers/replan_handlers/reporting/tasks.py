@@ -35,7 +35,7 @@ def _row(
     fate, minutes, went = Fate.DROPPED if dropped else Fate.OPEN, None if dropped else 0, {}
     if slot and not dropped:
         start, end = task.during(slot)
-        minutes = task.duration - sum(pause.end - pause.start for pause in task.pauses)
+        minutes = task.work
         lateness = max(0, end - (task.latest + record.duration if task.due is None else task.due))
         if run and (final or run.finished or run.end * MINUTE <= (state.now or 0)):
             fate = Fate.LATE if lateness else Fate.ON_TIME

@@ -5,12 +5,12 @@ from replan_handlers.effect import Effect, Notice, Wish
 from replan_handlers.explaining.words import counted, minutes
 from replan_handlers.state.part import replace
 from replan_handlers.state.problem import moved, problem_of
-from replan_handlers.state.review import ABSORB, LEAD, Deferral
+from replan_handlers.state.review import ABSORB, Deferral
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Moves, TaskRecord
 from replan_schemas.outputs import Decided
 from replan_schemas.results import SolverAbsorbed
-from replan_solver.rules.harmless import adds_overtime, first_harm
+from replan_solver.rules.harmless import does_harm
 
 
 def take_absorbed(state: SiteState, result: SolverAbsorbed) -> Effect:
@@ -21,7 +21,7 @@ def take_absorbed(state: SiteState, result: SolverAbsorbed) -> Effect:
         return Effect(state, review=False, wish=Wish.ASK if result.minute == state.minute else Wish.SOLVE_AGAIN)
     deferral = None
     if result.decide_by is not None and not result.ask:
-        deferral = Deferral(result.left_open, result.decide_by, result.decide_by - state.settings.decision_time - LEAD)
+        deferral = Deferral(result.left_open, result.decide_by, state.time_to_ask(result.decide_by))
     after = state.revised(deferral=deferral)
     wish = Wish.ASK if result.ask else Wish.REST if current else Wish.SOLVE_AGAIN
     if not result.moves:
@@ -40,7 +40,7 @@ def _holds(state: SiteState, result: SolverAbsorbed) -> bool:
         return False
     problem = problem_of(state)
     schedule = moved(state, problem, result.moves)
-    harmless = first_harm(problem, schedule, state.settings.absorb) is None and not adds_overtime(problem, schedule)
+    harmless = not does_harm(problem, schedule, state.settings.absorb)
     return harmless and not violations_of(state, {**result.moves, **dict.fromkeys(result.left_open)})
 
 

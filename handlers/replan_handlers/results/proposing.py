@@ -12,7 +12,7 @@ from replan_handlers.preferring.weighing import amounts_of
 from replan_handlers.results.shortlist import shortlist
 from replan_handlers.state.minutes import MINUTE
 from replan_handlers.state.problem import moved, moves_of
-from replan_handlers.state.rests import in_force
+from replan_handlers.state.rests import starts_put_off
 from replan_handlers.state.review import Option
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Moves, teams_in
@@ -24,7 +24,6 @@ from replan_solver.model.measures import Objective, loads, loss_of, measure, spr
 from replan_solver.model.orders import ROBUST, Order
 from replan_solver.model.problem import Problem, Schedule
 from replan_solver.model.repairs import Proof
-from replan_solver.rules.breaks import moved_away
 from replan_solver.rules.calendar import overdue, with_grace
 from replan_solver.rules.fairness import over_all_teams
 from replan_solver.rules.fallback import drop_hit
@@ -74,9 +73,7 @@ def vet(state: SiteState, result: SolverProposed) -> Vetted:
     for schedule, solutions in merged.items():
         moves = moves_of(state, problem, schedule)
         told = _told(state, problem, schedule, fallback, solutions, trusted)
-        accepted = in_force(state, problem, problem.accepted) if state.roster.has_breaks else ()
-        breaks = [start + state.roster.origin for start in moved_away(problem, accepted, schedule)]
-        limits.append(limit := _last_minute(state, moves, blocked, breaks))
+        limits.append(limit := _last_minute(state, moves, blocked, starts_put_off(state, problem, schedule)))
         if limit is not None:
             told = told.model_copy(update={"valid_until": state.roster.at(limit)})
         if told.id == BACK:

@@ -11,7 +11,7 @@ from replan_handlers.state.chains import Bypasses, Chains, waits_for
 from replan_handlers.state.experience import Habit
 from replan_handlers.state.rests import paused, with_rests
 from replan_handlers.state.site import SiteState
-from replan_handlers.state.tasks import Moves, Place, TaskRecord, place_of
+from replan_handlers.state.tasks import Moves, Place, TaskRecord, place_of, teams_of
 from replan_handlers.state.variation import by_now, variation_of
 from replan_schemas.base import ALL
 from replan_schemas.view import DisruptionKind
@@ -70,15 +70,12 @@ def slot_of(state: SiteState, place: Place | None) -> Slot | None:
         return None
     if len(place) == 2:
         return Slot(index[place[0]], place[1] - state.roster.origin)
-    others = sorted(index[team] for team in place[2] if team in index)
-    return (
-        Slot(index[place[0]], place[1] - state.roster.origin, tuple(others)) if len(others) == len(place[2]) else None
-    )
+    teams = [index[team] for team in teams_of(place) if team in index]
+    return Slot.of(teams, place[1] - state.roster.origin) if len(teams) > len(place[2]) else None
 
 
 def place_in(state: SiteState, problem: Problem, slot: Slot) -> Place:
-    team, *others = (problem.teams[number].id for number in slot.teams)
-    return place_of(team, slot.start + state.roster.origin, others)
+    return place_of([problem.teams[number].id for number in slot.teams], slot.start + state.roster.origin)
 
 
 def moved(state: SiteState, problem: Problem, moves: Moves) -> Schedule:
@@ -250,7 +247,7 @@ class _TaskBuilder:
         self.varies |= variation is not None
         fact, pauses = Slot(teams[run.team], run.start - origin) if run else None, tuple[Span, ...]()
         if run and fact and (run.with_teams or run.pauses):
-            fact = fact._replace(with_teams=tuple(sorted(teams[team] for team in run.with_teams)))
+            fact = fact.given_to(teams[team] for team in teams_of(run.place))
             pauses = tuple(Span(a - origin, min(b, run.end) - origin) for a, b in run.pauses if a < run.end)
         several = spec.teams_needed > 1 or len(record.slot or ()) == 3 or bool(run and run.with_teams)
         self.intricate |= several or spec.resumable

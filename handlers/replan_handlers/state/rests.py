@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from replan_handlers.state.site import SiteState
-from replan_handlers.state.tasks import Run
+from replan_handlers.state.tasks import Run, teams_of
 from replan_solver.model.problem import Break, Problem, Schedule, Slot, Task, same_place
 from replan_solver.model.spans import Span
-from replan_solver.rules.breaks import begun_by
+from replan_solver.rules.breaks import begun_by, moved_away
 from replan_solver.rules.rests import arranged
 
 
@@ -17,6 +17,24 @@ def with_rests(state: SiteState, problem: Problem) -> Problem:
         if state.minute is not None:
             problem = _as_begun(state, problem, state.minute - state.roster.origin)
     return replace(problem, accepted=paused(state, problem, problem.accepted))
+
+
+def rested_until(state: SiteState, problem: Problem, minute: int) -> Problem:
+    """With the breaks fixed that will have begun by then."""
+    return begun_by(problem, in_force(state, problem, problem.accepted), minute) if problem.has_breaks else problem
+
+
+def just_called_in(before: Problem, after: Problem) -> Problem:
+    """`after`, in which a team that was a reserve until now has begun no break."""
+    ahead = {team.id: team.breaks for team in before.teams if team.reserve and team.breaks}
+    teams = tuple(replace(team, breaks=ahead[team.id]) if team.id in ahead else team for team in after.teams)
+    return replace(after, teams=teams) if ahead else after
+
+
+def starts_put_off(state: SiteState, problem: Problem, schedule: Schedule) -> list[int]:
+    """When the breaks begin that `schedule` moves. It cannot be accepted once one of them has."""
+    accepted = in_force(state, problem, problem.accepted) if problem.has_breaks else ()
+    return [start + state.roster.origin for start in moved_away(problem, accepted, schedule)]
 
 
 def paused(state: SiteState, problem: Problem, schedule: Schedule) -> Schedule:
@@ -66,6 +84,5 @@ def _after(given: Break, busy: Span) -> Break:
 
 
 def _as_fact(state: SiteState, run: Run) -> Task:
-    team, *others = (state.roster.team_index[name] for name in (run.team, *run.with_teams))
-    fact = Slot(team, run.start - state.roster.origin, tuple(others))
+    fact = Slot.of((state.roster.team_index[name] for name in teams_of(run.place)), run.start - state.roster.origin)
     return Task("", "", max(1, run.end - run.start), 0, 0, 0, frozenset(), fact=fact)

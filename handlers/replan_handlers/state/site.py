@@ -11,7 +11,7 @@ from replan_handlers.state.minutes import minute_up
 from replan_handlers.state.pages import Page
 from replan_handlers.state.part import Part, replace
 from replan_handlers.state.preferences import Preferences
-from replan_handlers.state.review import Filed, Offer, Phase, Review
+from replan_handlers.state.review import LEAD, Filed, Offer, Phase, Review
 from replan_handlers.state.roster import Roster
 from replan_handlers.state.tasks import TaskRecord
 from replan_handlers.state.travel import TravelTimes
@@ -115,6 +115,9 @@ class SiteState(Part):
     @property
     def open_offer(self) -> Offer | None:
         return self.offers[-1] if self.proposal else None
+
+    def time_to_ask(self, decide_by: int) -> int:
+        return decide_by - self.settings.decision_time - LEAD
 
     def awaits_plan(self, task: TaskRecord) -> bool:
         shift = self.roster.by_id.get(task.shift)

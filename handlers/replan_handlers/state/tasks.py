@@ -1,11 +1,12 @@
 """All that a site knows of a task: its entry in the order book, its place in the schedule, and what happened."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from replan_handlers.state.experience import Lesson
 from replan_handlers.state.ledger import Account
 from replan_handlers.state.part import Part, replace
+from replan_schemas.base import Teamed
 from replan_solver.model.problem import LinkKind
 
 MAX_CAUSES = 5
@@ -16,9 +17,10 @@ Moves = dict[str, Place | None]
 """New places by task. None drops the task."""
 
 
-def place_of(team: str, start: int, with_teams: Iterable[str] = ()) -> Place:
-    others = tuple(sorted(set(with_teams) - {team})) if with_teams else ()
-    return (team, start, others) if others else (team, start)
+def place_of(teams: Sequence[str], start: int) -> Place:
+    """The first team leads."""
+    others = tuple(sorted(set(teams) - {teams[0]})) if len(teams) > 1 else ()
+    return (teams[0], start, others) if others else (teams[0], start)
 
 
 def teams_of(place: Place) -> tuple[str, ...]:
@@ -29,11 +31,19 @@ def teams_in(moves: Moves) -> list[str]:
     return list(dict.fromkeys(team for place in moves.values() if place for team in teams_of(place)))
 
 
-def moved_to(place: Place, team: str | None, start: int | None, with_teams: Iterable[str] | None) -> Place:
-    """What is None stays. A new `team` takes the place of the old one, or the lead where it is one of them."""
+def starting_at(place: Place, start: int) -> Place:
+    return (place[0], start, place[2]) if len(place) == 3 else (place[0], start)
+
+
+def moved_to(place: Place, message: Teamed, start: int | None) -> Place:
+    """What is not given stays. A new `team` takes the place of the old one, or the lead where it is one of them."""
     teams = teams_of(place)
-    others = (teams if team in teams else teams[1:]) if with_teams is None else with_teams
-    return place_of(team or place[0], place[1] if start is None else start, others)
+    others = (teams if message.team in teams else teams[1:]) if message.with_teams is None else message.with_teams
+    return place_of((message.team or place[0], *others), place[1] if start is None else start)
+
+
+def names_no_other(message: Teamed, place: Place) -> bool:
+    return message.with_teams is None and (message.team is None or message.team in teams_of(place))
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,11 +102,18 @@ class Run:
 
     @property
     def place(self) -> Place:
-        return place_of(self.team, self.start, self.with_teams)
+        return place_of((self.team, *self.with_teams), self.start) if self.with_teams else (self.team, self.start)
+
+    @property
+    def work(self) -> int:
+        return self.work_from(self.start)
 
     def work_from(self, minute: int) -> int:
         """The minutes from then to its end, less its pauses."""
         return self.end - minute - sum(max(0, min(end, self.end) - max(start, minute)) for start, end in self.pauses)
+
+    def finished_at(self, start: int, end: int) -> "Run":
+        return Run(self.team, start, end, end, True, self.with_teams, self.pauses)
 
     def at(self, place: Place) -> "Run":
         if not self.pauses and place == self.place:

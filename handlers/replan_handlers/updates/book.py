@@ -10,8 +10,8 @@ from replan_handlers.references import (
     known_task,
     refuse,
     require_plan,
-    unknown,
     unknown_resources,
+    unknown_teams,
 )
 from replan_handlers.state.chains import bypassing
 from replan_handlers.state.minutes import ceil, floor_end, minute_down
@@ -46,8 +46,7 @@ def add_task(state: SiteState, event: TaskAdded, heard: Heard) -> Effect:
     shift = _shift_for(state, event.shift, spec)
     refuse(unknown_resources("task.", spec, state.roster))
     _refuse_bad_ties(state, "task.", spec, shift)
-    refuse(unknown("task.team", "team", [event.task.team], state.roster.teams))
-    refuse(unknown("task.with_teams", "team", event.task.with_teams, state.roster.teams))
+    refuse(unknown_teams("task.", event.task, state.roster))
     if len(state.tasks) >= MAX_TASKS:
         raise EventError.at("task", f"the site has {MAX_TASKS} tasks, which is the limit")
     lacks = _lacks(state, "task.", spec)

@@ -11,6 +11,7 @@ from replan_handlers.state.roster import Asset, Roster, Shift, ShiftBreak, Shift
 from replan_handlers.state.tasks import Spec, TimedLink, place_of
 from replan_handlers.updates.matrices import point_of
 from replan_schemas import plans
+from replan_schemas.base import teams_named
 from replan_schemas.events import EventError
 from replan_schemas.plans import Plan
 from replan_solver.model.problem import LinkKind
@@ -87,11 +88,7 @@ def shift_of(roster: Roster, plan: Plan, stamp: int) -> Shift:
 
 
 def given_of(plan: Plan, shift: Shift, specs: Sequence[Spec]) -> Given:
-    slots = {
-        task.id: place_of(task.team, ceil(task.start), task.with_teams)
-        for task in plan.tasks
-        if task.team and task.start
-    }
+    slots = {task.id: place_of(teams_named(task), ceil(task.start)) for task in plan.tasks if task.team and task.start}
     return Given(
         shift, {spec.id: spec for spec in specs}, slots, _digest(plan, {"travel", "locations"}) if plan.travel else ""
     )

@@ -51,7 +51,7 @@ def _lesson(state: SiteState, task: TaskRecord) -> Lesson | None:
         return None
     # A finish with no start, reported or assumed, is given the planned duration, and says nothing of the real one.
     timed = "started" in task.stamps or (task.slot is not None and task.slot[1] == run.start)
-    worked = max(1, run.end - run.start - sum(end - start for start, end in run.pauses))
+    worked = max(1, run.work)
     stretch = round(100 * log(worked / task.spec.duration)) if timed and not task.interruption else None
     return Lesson(kind_of(task.spec), stretch, max(0, task.set_back), run.end <= _due(state, task), task.calls)
 

@@ -9,7 +9,7 @@ from replan_handlers.state.archive import Given, previous_plan
 from replan_handlers.state.part import replace
 from replan_handlers.state.roster import Asset, Shift, ShiftTeam
 from replan_handlers.state.site import SiteState
-from replan_handlers.state.tasks import Place, Spec, TaskRecord, place_of, teams_of
+from replan_handlers.state.tasks import Place, Spec, TaskRecord, place_of, starting_at, teams_of
 
 _Entry = TypeVar("_Entry", Spec, ShiftTeam, Asset)
 _WHOLE_SHIFT = ((0, 0),)
@@ -27,7 +27,7 @@ def baseline(state: SiteState, given: Given) -> Given:
             updated = [field for field in differing(spec, task.spec) if field in task.stamps]
             specs[name] = replace(task.spec, **{field: getattr(spec, field) for field in updated})
             if (slot := given.slots.get(name)) and task.spec.wish is not None:
-                slots[name] = place_of(slot[0], task.spec.wish, teams_of(slot))
+                slots[name] = starting_at(slot, task.spec.wish)
         elif name in state.cancelled:
             specs[name] = spec
     reserves = {team.id: team.reserve for team in given.shift.teams}
@@ -104,7 +104,7 @@ def merged_slot(present: Place | None, previous: Place | None, new: Place | None
     if not (present and previous and new):
         return new
     team, *others = teams_of(present if teams_of(new) == teams_of(previous) else new)
-    return place_of(team, (present if new[1] == previous[1] else new)[1], others)
+    return place_of((team, *others), (present if new[1] == previous[1] else new)[1])
 
 
 def merged_shift(present: Shift, previous: Shift, new: Shift) -> Shift:

@@ -5,7 +5,7 @@ from itertools import chain, islice
 
 from replan_handlers.effect import Effect, Heard, withdrawn
 from replan_handlers.explaining.words import counted
-from replan_handlers.references import hopeless, refuse, unknown, unknown_resources
+from replan_handlers.references import hopeless, refuse, unknown, unknown_resources, unknown_teams
 from replan_handlers.state.archive import Given, with_plan
 from replan_handlers.state.minutes import MINUTE
 from replan_handlers.state.part import replace
@@ -131,8 +131,7 @@ def _faults(
     for index, (task, spec) in enumerate(zip(plan.tasks, specs, strict=True)):
         place = f"tasks[{index}]."
         yield from unknown_resources(place, spec, roster)
-        yield from unknown(f"{place}team", "team", [task.team], roster.teams)
-        yield from unknown(f"{place}with_teams", "team", task.with_teams, roster.teams)
+        yield from unknown_teams(place, task, roster)
         yield from unknown(f"{place}after", "task", spec.after, tasks)
         yield from unknown(f"{place}needs", "task", spec.needs, tasks)
         yield from self_links(place, spec)

@@ -4,12 +4,12 @@ from datetime import datetime
 
 from replan_handlers.effect import Effect, Heard, Wish
 from replan_handlers.past.runs import run_from
-from replan_handlers.references import known_task, refuse, unknown
+from replan_handlers.references import known_task, refuse, unknown_teams
 from replan_handlers.state.chains import waits_for
 from replan_handlers.state.minutes import MINUTE, ceil, minute_down, stamp_of
 from replan_handlers.state.part import replace
 from replan_handlers.state.site import SiteState
-from replan_handlers.state.tasks import Place, Run, TaskRecord, moved_to, teams_of
+from replan_handlers.state.tasks import Place, Run, TaskRecord, moved_to, names_no_other, starting_at, teams_of
 from replan_handlers.updates.mistakes import doubts
 from replan_schemas.base import MAX_HORIZON_DAYS, MAX_MINUTES
 from replan_schemas.events import EventError
@@ -24,7 +24,7 @@ def start_task(state: SiteState, event: TaskStarted, heard: Heard) -> Effect:
     run, cut, stamps = task.run, task.interruption, task.stamps
     place = _place(state, task, event, run.place if run else task.slot)
     start = _moment(state, task, event.at, heard)
-    place = moved_to(place, None, start, None)
+    place = starting_at(place, start)
     if heard.before(stamps.get("started")) or (cut and start < cut.end):
         return Effect.outdated(state)
     if heard.before(stamps.get("delayed")) and task.ready is not None and start < task.ready:
@@ -36,7 +36,7 @@ def start_task(state: SiteState, event: TaskStarted, heard: Heard) -> Effect:
             raise EventError.at(
                 "task", f"{task.name} finished at {state.roster.label(run.end)}; task.reopened takes that back"
             )
-        new = run.at(moved_to(place, None, min(start, run.end - 1), None))
+        new = run.at(starting_at(place, min(start, run.end - 1)))
     elif run and run.seen is not None and run.seen >= start and "running_late" in stamps and run.end > start:
         new = run.at(place)
     else:
@@ -81,22 +81,19 @@ def finish_task(state: SiteState, event: TaskFinished, heard: Heard) -> Effect:
     attempt = next((found for found in (run, cut) if found and found.start <= end), None)
     place = _place(state, task, event, known.place if (known := attempt or run) else task.slot)
     start = min(attempt.start if attempt else end - task.duration, end - 1)
-    done = Run(attempt.team if attempt else "", start, end, end, True, pauses=attempt.pauses if attempt else ())
+    done = attempt.finished_at(start, end) if attempt else Run("", start, end, end, True)
     text = f"{task.name} ended at {state.roster.label(end)}."
-    return _record(state, task, done.at(moved_to(place, None, start, None)), heard, "finished", text)
+    return _record(state, task, done.at(starting_at(place, start)), heard, "finished", text)
 
 
 def _place(state: SiteState, task: TaskRecord, event: TaskStarted | TaskFinished, known: Place | None) -> Place:
     """With the teams that a report names. One of several teams that reports speaks for all."""
-    if known and event.with_teams is None and event.team in (None, known[0]) and known[0] in state.roster.teams:
-        return known
-    refuse(unknown("team", "team", [event.team], state.roster.teams))
-    refuse(unknown("with_teams", "team", event.with_teams or (), state.roster.teams))
     if not (known or event.team):
         raise EventError.at("team", f"{task.name} is not in the schedule, so its team must be named")
-    if known and event.with_teams is None and event.team in teams_of(known):
+    if known and names_no_other(event, known) and known[0] in state.roster.teams:
         return known
-    return moved_to(known or ("", 0), event.team, None, event.with_teams)
+    refuse(unknown_teams("", event, state.roster))
+    return moved_to(known or ("", 0), event, None)
 
 
 def _moment(state: SiteState, task: TaskRecord, at: datetime | None, heard: Heard) -> int:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from replan_handlers.checking.findings import MAX_VIOLATIONS
-from replan_handlers.checking.trial import called_in, in_short, moves_from, staffed, violations_of
+from replan_handlers.checking.trial import called_in, in_short, moves_from, on_trial, violations_of
 from replan_handlers.explaining.words import counted, listed
 from replan_handlers.past.assumed import as_of
-from replan_handlers.state.problem import moved, problem_of
+from replan_handlers.state.problem import moved
 from replan_handlers.state.rests import in_force
 from replan_handlers.state.site import SiteState
 from replan_handlers.views.legs import leg_views
@@ -33,8 +33,7 @@ def try_edit(state: SiteState, changes: Sequence[Edit], now: datetime | None = N
         text = "This holds." + (f" The schedule still has {counted(len(remaining), 'problem')}." if remaining else "")
         if reserves := called_in(state, moves):
             text += f" It calls in {listed(reserves)}."
-    after = staffed(state, moves)
-    problem = problem_of(after)
+    after, problem = on_trial(state, moves)
     return EditCheck(
         holds=not own,
         acceptable=not own and not remaining,

@@ -11,6 +11,7 @@ from replan_handlers.state.minutes import time_of
 from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Place, teams_of
 from replan_handlers.views.alternatives import change_in_words
+from replan_handlers.views.slots import slot_at
 from replan_schemas import revisions as messages
 from replan_schemas.events import EventError
 from replan_schemas.proposals import Change, Slot
@@ -107,8 +108,4 @@ def _place(row: Row | None) -> Place | None:
 
 
 def _slot(state: SiteState, row: Row | None) -> Slot | None:
-    if row is None or row.slot is None:
-        return None
-    at = state.roster.at
-    (team, *others), start = teams_of(row.slot), row.slot[1]
-    return Slot(team=team, with_teams=others, start=at(start), end=at(start + row.duration))
+    return slot_at(state.roster, row.slot, row.slot[1] + row.duration) if row and row.slot else None

@@ -3,7 +3,10 @@
 from functools import cached_property
 from typing import Any
 
+from replan_handlers.state.roster import Roster
+from replan_handlers.state.tasks import Place, teams_of
 from replan_schemas import proposals as messages
+from replan_schemas.base import team_fields
 from replan_schemas.proposals import Assignment, Pause, PlacedBreak
 from replan_solver.model.problem import Problem, Schedule
 from replan_solver.model.spans import Span
@@ -59,8 +62,13 @@ class Placed:
     def _fields(self, index: int) -> dict[str, Any]:
         slot, teams, task, at = self.schedule[index], self.problem.teams, self.problem.tasks[index], self._at
         assert slot is not None
-        fields = {"team": teams[slot.team].id, "start": at(slot.start), "end": at(task.during(slot).end)}
-        if slot.with_teams or slot.pause or task.pauses:
-            pauses = [Pause(start=at(start), end=at(end)) for start, end in self.pauses(index)]
-            return fields | {"with_teams": [teams[team].id for team in slot.with_teams], "pauses": pauses}
+        fields = team_fields([teams[team].id for team in slot.teams])
+        fields["start"], fields["end"] = at(slot.start), at(task.end(slot))
+        if slot.pause or task.pauses:
+            fields["pauses"] = [Pause(start=at(start), end=at(end)) for start, end in self.pauses(index)]
         return fields
+
+
+def slot_at(roster: Roster, place: Place, end: int) -> messages.Slot:
+    """For a slot that is no part of the present schedule."""
+    return messages.Slot(**team_fields(teams_of(place)), start=roster.at(place[1]), end=roster.at(end))

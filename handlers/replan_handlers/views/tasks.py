@@ -7,10 +7,9 @@ from replan_handlers.checking.forecast import forecast
 from replan_handlers.state.minutes import MINUTE
 from replan_handlers.state.problem import moved, problem_of
 from replan_handlers.state.site import SiteState
-from replan_handlers.state.tasks import Run, TaskRecord
-from replan_handlers.views.slots import Placed
+from replan_handlers.state.tasks import TaskRecord
+from replan_handlers.views.slots import Placed, slot_at
 from replan_schemas.plans import Link
-from replan_schemas.proposals import Slot
 from replan_schemas.view import TaskStatus, TaskView
 from replan_solver.model.problem import Problem
 from replan_solver.model.spans import Span
@@ -21,10 +20,6 @@ def task_views(state: SiteState, hit: Collection[str]) -> list[TaskView]:
     teams, uses, hit_ids = list(state.roster.teams), vehicles_in_use(problem), set(hit)
 
     placed = Placed(problem, moved(state, problem, {}))
-
-    def told(run: Run | None) -> Slot | None:
-        return Slot(team=run.team, with_teams=run.with_teams, start=at(run.start), end=at(run.end)) if run else None
-
     views, calls = [], forecast(state, hit)
     for index, (record, task) in enumerate(zip(state.tasks.values(), problem.tasks, strict=True)):
         spec, slot, shift = record.spec, placed.schedule[index], state.roster.by_id.get(record.shift)
@@ -57,14 +52,14 @@ def task_views(state: SiteState, hit: Collection[str]) -> list[TaskView]:
                 groups=spec.groups,
                 pinned_team=record.pinned_team,
                 pinned_start=None if record.pinned_start is None else at(record.pinned_start),
-                interruption=told(record.interruption),
+                interruption=slot_at(state.roster, cut.place, cut.end) if (cut := record.interruption) else None,
                 carried_from=record.carried_from,
                 kind=spec.kind,
                 spread=spec.spread,
                 delay=spec.delay,
                 on_time=calls[task.id].chance if task.id in calls else None,
                 late_by=limit - due,
-                lateness=max(0, origin + task.during(slot).end - due) if slot else 0,
+                lateness=max(0, origin + task.end(slot) - due) if slot else 0,
                 teams_needed=spec.teams_needed,
                 resumable=spec.resumable,
                 remaining=record.duration if spec.resumable and record.interruption else None,

@@ -7,6 +7,7 @@ from replan_solver.exact.cpsat import Settings, solve
 from replan_solver.exact.model import Model, arcs
 from replan_solver.exact.relaxation import only
 from replan_solver.model.measures import loss_weights
+from replan_solver.model.optional import Upsets, upsets
 from replan_solver.model.spans import Span
 from replan_solver.rules.domains import Starts
 from replan_solver.rules.fixed import FixedStarts
@@ -33,7 +34,7 @@ class Allocations:
         domains = only(fixed.domains, starts, len(self.problem.tasks))
         size: float = sum(len(starts[task]) for clique in fixed.cliques(starts) for task in clique)
         # Breaks and pauses move. Keeping them off the ways takes more clauses, and slows the linear program down.
-        moving = bool(self.problem.travel and (self.problem.has_breaks or fixed.domains.outline.limits))
+        moving = bool(self.problem.travel) and upsets(self.problem, Upsets.STARTS)
         size += arcs(self.problem, domains) / (1 if moving else _ARCS_A_LITERAL)
         affordable = size < min(_MOST_LITERALS, _LITERALS_A_SECOND * deadline.remaining())
         self.rules = Model(self.problem, domains) if affordable else None

@@ -55,13 +55,16 @@ class Model:
     def domain(self, starts: Sequence[Span]) -> cp_model.Domain:
         return cp_model.Domain.from_intervals([[span.start, span.end - 1] for span in starts])
 
+    def last_end(self, task: int) -> int:
+        longest = self.pause[task].domain.max() if task in self.pause else 0
+        return self.starts[task][-1].end - 1 + self.problem.tasks[task].duration + longest
+
     def end(self, task: int) -> cp_model.LinearExprT:
-        duration, starts = self.problem.tasks[task].duration, self.starts[task]
+        duration = self.problem.tasks[task].duration
         if task not in self.pause:
             return self.start[task] + duration
         if task not in self._ends:
-            last = starts[-1].end + duration + self.pause[task].domain.max()
-            self._ends[task] = self.model.new_int_var(starts[0].start + duration, last, "")
+            self._ends[task] = self.model.new_int_var(self.starts[task][0].start + duration, self.last_end(task), "")
             self.model.add(self._ends[task] == self.start[task] + duration + self.pause[task])
         return self._ends[task]
 
@@ -69,10 +72,10 @@ class Model:
         slots = [task.fact for task in self.problem.tasks]
         for task, leads in self.lead.items():
             for team in (team for team, on in leads.items() if solver.boolean_value(on)):
-                slot = Slot(team, solver.value(self.start[task]), (), solver.value(self.pause.get(task, 0)))
-                if self.problem.tasks[task].teams_needed > 1:
-                    others = tuple(w for w, on in self.on[task].items() if w != team and solver.boolean_value(on))
-                    slot = led(self.problem, task, slot._replace(with_teams=others), self.domains.outline.leads[task])
+                slot = Slot(team, solver.value(self.start[task]), pause=solver.value(self.pause.get(task, 0)))
+                if leads is not self.on[task]:
+                    slot = slot.given_to((team, *(w for w, on in self.on[task].items() if solver.boolean_value(on))))
+                    slot = led(self.problem, task, slot, self.domains.outline.leads[task])
                 slots[task] = slot
         return tuple(slots)
 

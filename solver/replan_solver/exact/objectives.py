@@ -146,8 +146,9 @@ class Measured(Model):
         model, done, (first, last) = self.model, self.done[task], kind.target(self.problem, task)
         start: Any = self.start[task]
         early, late = first - self.starts[task][0].start, self.starts[task][-1].end - 1 - last
-        if kind is DELAYS and task in self.pause:
-            start, late = start + self.pause[task], late + self.pause[task].domain.max()
+        if kind is DELAYS:
+            duration = self.problem.tasks[task].duration
+            start, late = self.end(task) - duration, self.last_end(task) - duration - last
         if max(early, late) <= 0:
             return
         amount = self._of_task[name][task] = model.new_int_var(0, max(early, late) if name is kind.total else 1, "")
@@ -163,5 +164,6 @@ class Measured(Model):
         if slot is None or name is Measure.REALLOCATED:
             return int(bool(slot and old and {*slot.teams} != {*old.teams}))
         first, last = DEVIATIONS[name].target(self.problem, task)
-        minutes = max(0, first - slot.start, slot.start + slot.pause * (name in DELAYS) - last)
+        shift = max(0, first - slot.start, slot.start - last)
+        minutes = self.problem.tasks[task].lateness(slot) if name in DELAYS else shift
         return minutes if name is DEVIATIONS[name].total else min(1, minutes)

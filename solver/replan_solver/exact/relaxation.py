@@ -7,6 +7,7 @@ import numpy as np
 
 from replan_solver.exact.question import DELAYS, SHIFTS, Limits, of_each_term
 from replan_solver.model.measures import Measure
+from replan_solver.model.overtime import starts_beyond
 from replan_solver.model.problem import Problem, Travel
 from replan_solver.model.spans import FOREVER, Span, subtract
 from replan_solver.rules.domains import Domains, Outline, Starts
@@ -84,8 +85,7 @@ def only(rules: Outline | Domains, starts: Mapping[int, dict[int, Starts]], size
 def _within_overtime(problem: Problem, task: int, teams: dict[int, Starts], most: int) -> dict[int, Starts]:
     left = {}
     for team, starts in teams.items():
-        barred = [(start + most, end) for start, end in problem.teams[team].overtime if start + most < end]
-        holes = [Span(start - problem.tasks[task].duration + 1, end) for start, end in barred]
+        holes = starts_beyond(problem.teams[team], problem.tasks[task].duration, most)
         if own := tuple(subtract(starts, holes)) if holes else starts:
             left[team] = own
     return left

@@ -8,6 +8,7 @@ from replan_solver.deadline import Deadline
 from replan_solver.explain.conflicts import Conflict
 from replan_solver.explain.minimal import Holds, minimise
 from replan_solver.explain.whole import Whole
+from replan_solver.model.optional import Upsets, upsets
 from replan_solver.model.problem import Problem
 from replan_solver.model.spans import Span
 from replan_solver.model.subproblem import Subproblem
@@ -54,7 +55,7 @@ def account(
     own = [factor for factor in candidates if factor.kind in (Kind.WINDOW, Kind.CLOSURE) and len(tasks) == 1]
     factors, tried = own if own and not domains(under(own)).starts[tasks[0]] else candidates, None
     # A lift can also take a short cut away or revive a break, so only a pass that leaves nothing out proves anything.
-    while tried is None or ((part.problem.travel or part.problem.has_breaks) and factors != tried):
+    while tried is None or (upsets(part.problem, Upsets.NEARNESS) and factors != tried):
         factors, minimal = minimise(tried := factors, holds_under, deadline)
     # Held tasks that turn out to play no part must not colour the count, which is then told without them.
     seen = under([factor for factor in candidates if factor.kind is not Kind.HELD or factor in factors])

@@ -6,6 +6,7 @@ from itertools import islice
 
 from replan_solver.deadline import Deadline
 from replan_solver.explain.minimal import Holds
+from replan_solver.model.optional import Upsets, upsets
 from replan_solver.model.problem import Slot
 from replan_solver.rules.check import with_help
 from replan_solver.rules.fallback import drop_hit
@@ -22,9 +23,7 @@ def can_allocate(fixed: FixedStarts, tasks: Iterable[int], deadline: Deadline, *
     cliques = fixed.cliques(wanted)
     if any(len({mates[task] for task in at}) < len(at) or short_of_teams(fixed, at, able) for at in cliques):
         return False
-    if (len(cliques) < 2 and not fixed.problem.travel and fixed.problem.has_simple_slots) or quick_allocation(
-        fixed, wanted
-    ) == wanted:
+    if (len(cliques) < 2 and only_overlaps_matter(fixed)) or quick_allocation(fixed, wanted) == wanted:
         return True
     if deadline.passed():
         return None
@@ -34,6 +33,11 @@ def can_allocate(fixed: FixedStarts, tasks: Iterable[int], deadline: Deadline, *
     return Allocations(fixed, wanted, deadline, () if alone else helpers(fixed, wanted)).all_done()
 
 
+def only_overlaps_matter(fixed: FixedStarts) -> bool:
+    """Whether tasks that run at one moment can be allocated just where each can have a team of its own."""
+    return not upsets(fixed.problem, Upsets.SLOTS | Upsets.NEARNESS)
+
+
 def helpers(fixed: FixedStarts, tasks: set[int]) -> set[int]:
     return with_help(fixed.problem, tasks, set(fixed.spans), fixed.needs) - tasks
 
@@ -41,7 +45,7 @@ def helpers(fixed: FixedStarts, tasks: set[int]) -> set[int]:
 def quick_allocation(fixed: FixedStarts, tasks: Collection[int]) -> set[int]:
     """Some of `tasks` that can be done together, found with no solver."""
     chosen = _greedy(fixed, tasks).items()
-    slots = {task: Slot(lead, fixed.spans[task].start, tuple(sorted(others))) for task, (lead, *others) in chosen}
+    slots = {task: Slot.of(teams, fixed.spans[task].start) for task, teams in chosen}
     # The checker has the last word, so the greedy pass need not know every rule.
     schedule = drop_hit(fixed.problem, tuple(map(slots.get, range(len(fixed.problem.tasks)))))
     return {task for task in slots if schedule[task]}

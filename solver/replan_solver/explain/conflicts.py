@@ -7,7 +7,7 @@ from heapq import heapify, heappop, heappush
 from itertools import takewhile
 
 from replan_solver.deadline import Deadline
-from replan_solver.explain.allocation import can_allocate, short_of_teams, unmatchable
+from replan_solver.explain.allocation import can_allocate, only_overlaps_matter, short_of_teams, unmatchable
 from replan_solver.explain.minimal import Holds, minimise
 from replan_solver.rules.fixed import FixedStarts
 from replan_solver.rules.links import with_dependants
@@ -55,8 +55,7 @@ def _only_too_many(fixed: FixedStarts, tasks: set[int]) -> bool:
     """Whether Hall's theorem alone shows the conflict to be minimal, since no other rule ties its tasks."""
     ties = (*fixed.groups, *(link[:2] for link in fixed.clashes))
     return (
-        not fixed.problem.travel
-        and fixed.problem.has_simple_slots
+        only_overlaps_matter(fixed)
         and not any(link.second in tasks for link in fixed.needs)
         and all(len(tasks.intersection(tie)) < 2 for tie in ties)
         and len(fixed.cliques(tasks)) == 1

@@ -11,6 +11,7 @@ from replan_solver.explain.conflicts import Conflict, Undecided, conflicts, tigh
 from replan_solver.explain.correction import Correction, smallest_correction
 from replan_solver.explain.minimal import Holds
 from replan_solver.explain.whole import Whole
+from replan_solver.model.optional import rules_in_use
 from replan_solver.model.problem import Problem
 from replan_solver.model.subproblem import Subproblem
 from replan_solver.rules.fixed import FixedStarts, at_earliest, fixed_starts
@@ -44,8 +45,7 @@ def check_methods(methods: Collection[str]) -> None:
 
 def knows_every_rule(problem: Problem) -> bool:
     """Whether the paper's model does. Where it does not, the default answers for its methods."""
-    simple = problem.has_simple_slots and not any(team.overtime for team in problem.teams)
-    return simple and not problem.travel and all(link.plain for link in problem.links)
+    return not rules_in_use(problem)
 
 
 def diagnose(problem: Problem, deadline: Deadline, methods: Collection[Method] = ()) -> Diagnosis:

@@ -25,8 +25,7 @@ class Whole:
         for index in tasks:
             task = self.problem.tasks[index]
             first, last = (self.starts[index],) * 2 if self.starts else sorted((task.earliest, task.latest))
-            last = max(last, task.latest + task.slack) if task.may_pause else last
-            windows.append(Span(first, last + task.duration))
+            windows.append(task.reach(first, last))
         return Span(min(span.start for span in windows), max(span.end for span in windows))
 
     def part(self, tasks: Iterable[int], *, helped: bool = False) -> Subproblem:
@@ -41,7 +40,7 @@ class Whole:
         for inner, (index, task) in enumerate(zip(part.origin, part.problem.tasks, strict=True)):
             if (start := self.starts.get(index)) is not None:
                 latest = start if task.earliest <= start <= task.latest else start - 1
-                narrowed[inner] = replace(task, earliest=start, latest=latest, slack=task.slack_with(latest))
+                narrowed[inner] = task.with_starts(start, latest)
         return Subproblem(replace(part.problem, tasks=tuple(narrowed)), part.origin)
 
     def factors(self, part: Subproblem, tasks: Collection[int]) -> list[Factor]:

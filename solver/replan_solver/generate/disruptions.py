@@ -43,9 +43,7 @@ def disrupt(problem: Problem, kind: Kind | str, seed: int, *, within: Span | Non
 def advance(problem: Problem, minute: int, notice: int = 0) -> Problem:
     """`problem` at `minute`, if all went as accepted until then. Advance first, then disrupt."""
     tasks = tuple(
-        replace(task, fact=slot._replace(pause=0), duration=task.duration + slot.pause)
-        if slot and task.fact is None and slot.start < minute
-        else task
+        task.begun_in(slot) if slot and task.fact is None and slot.start < minute else task
         for task, slot in zip(problem.tasks, problem.accepted, strict=True)
     )
     return replace(problem, tasks=tasks, not_before=minute + notice)

@@ -67,7 +67,7 @@ def _delayed(problem: Problem, delay: Delay) -> Problem:
     return replace(
         problem,
         tasks=_with(problem.tasks, {delay.task: late}),
-        accepted=_with(problem.accepted, {delay.task: Slot(slot.team, start, slot.with_teams) if slot else None}),
+        accepted=_with(problem.accepted, {delay.task: Slot.of(slot.teams, start) if slot else None}),
     )
 
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
-from replan_solver.model.overtime import overtime_worked
+from replan_solver.model.overtime import has_overtime, overtime_worked
 from replan_solver.model.problem import MAX_PRIORITY, Problem, Schedule
 from replan_solver.model.risk import expected_minutes, risks, varies
 from replan_solver.model.routes import legs
@@ -39,9 +39,8 @@ def loads(problem: Problem, schedule: Schedule) -> Counter[int]:
     worked: Counter[int] = Counter()
     for task, slot in zip(problem.tasks, schedule, strict=True):
         if slot is not None:
-            worked[slot.team] += task.duration - (sum(end - start for start, end in task.pauses) if task.pauses else 0)
-            for team in slot.with_teams:
-                worked[team] += task.duration
+            for team in slot.teams:
+                worked[team] += task.work
     return worked
 
 
@@ -113,7 +112,7 @@ def spread(amounts: Collection[int]) -> int:
 
 
 def _may_be_late(problem: Problem) -> bool:
-    return any(task.last_on_time < task.latest + task.slack and task.fact is None for task in problem.tasks)
+    return any(task.late_by > 0 and task.fact is None for task in problem.tasks)
 
 
 class Row(NamedTuple):
@@ -136,7 +135,7 @@ TABLE = {
     Measure.TEAMS_USED: Row(_loads, len),
     Measure.DISPERSION: Row(_shares, spread, True),
     Measure.RISK: Row(risks, expected_minutes, True, varies),
-    Measure.OVERTIME: Row(_overtime, sum, True, lambda problem: any(team.overtime for team in problem.teams)),
+    Measure.OVERTIME: Row(_overtime, sum, True, has_overtime),
 }
 """A dropped task counts as dropped only. A fact is no change and not late, but counts in travel, overtime and loads."""
 

@@ -1,11 +1,12 @@
 """The minutes that a schedule keeps teams at work past their regular hours."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
-from replan_solver.model.problem import Problem, Schedule
+from replan_solver.model.problem import Problem, Schedule, Team
 from replan_solver.model.routes import legs
-from replan_solver.model.spans import Span, merge
+from replan_solver.model.spans import Span, merge, subtract
 
 
 class Overtime(NamedTuple):
@@ -19,6 +20,15 @@ class Overtime(NamedTuple):
     """Where the team must be by its end."""
     last_fact: int
     """The end of the stretch's last fact, or `opens`."""
+
+
+def has_overtime(problem: Problem) -> bool:
+    return any(team.overtime for team in problem.teams)
+
+
+def allowance(team: Team) -> int:
+    """The minutes that it may work on after the last of its shifts."""
+    return team.overtime[-1].end - team.overtime[-1].start if team.overtime else 0
 
 
 def overtimes(problem: Problem) -> Iterator[Overtime]:
@@ -47,3 +57,22 @@ def overtime_worked(problem: Problem, schedule: Schedule) -> dict[Overtime, int]
         home = 0 if of.base is None else arrivals.get((of.team, of.span.end), 0)
         worked[of] = max(0, min(of.span.end, last + home) - of.span.start) if last > of.opens else 0
     return worked
+
+
+def with_no_more_overtime(problem: Problem, schedule: Schedule) -> Problem:
+    teams = list(problem.teams)
+    for of, minutes in overtime_worked(problem, schedule).items():
+        team, unused = teams[of.team], [Span(of.span.start + minutes, of.span.end)]
+        hours, overtime = (tuple(subtract(spans, unused)) for spans in (team.hours, team.overtime))
+        teams[of.team] = replace(team, hours=hours, overtime=overtime)
+    return replace(problem, teams=tuple(teams))
+
+
+def may_go_unmeasured(problem: Problem) -> bool:
+    """Whether a team can be out past its hours with no overtime: a break that puts off the way home is not counted."""
+    return bool(problem.travel) and any(team.breaks and team.overtime for team in problem.teams)
+
+
+def starts_beyond(team: Team, duration: int, most: int) -> list[Span]:
+    """The starts at which a task keeps the team for more than `most` minutes of overtime."""
+    return [Span(start + most - duration + 1, end) for start, end in team.overtime if start + most < end]

@@ -1,12 +1,12 @@
 """A site's scheduling problem in whole minutes. Tasks, teams, vehicles and locations refer to each other by index."""
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, TypeVar
 
-from replan_solver.model.spans import FOREVER, Span
+from replan_solver.model.spans import FOREVER, Span, subtract
 from replan_solver.model.timeline import Timeline
 
 MAX_TEAMS = 1000
@@ -27,9 +27,18 @@ class Slot(NamedTuple):
     pause: int = 0
     """The minutes for which the task rests, over breaks and gaps. A fact has none: its duration holds them."""
 
+    @classmethod
+    def of(cls, teams: Iterable[int], start: int) -> "Slot":
+        """The first team leads."""
+        lead, *others = teams
+        return cls(lead, start, tuple(sorted({*others} - {lead})) if others else ())
+
     @property
     def teams(self) -> tuple[int, ...]:
         return (self.team, *self.with_teams)
+
+    def given_to(self, teams: Iterable[int]) -> "Slot":
+        return Slot.of(teams, self.start)._replace(pause=self.pause)
 
 
 def same_place(one: Slot | None, other: Slot | None) -> bool:
@@ -82,6 +91,10 @@ class Team:
     """In rising order."""
     overtime: tuple[Span, ...] = ()
     """The parts of `hours` that lie past the end of a shift's regular ones."""
+
+    @property
+    def regular_hours(self) -> tuple[Span, ...]:
+        return tuple(subtract(self.hours, self.overtime)) if self.overtime else self.hours
 
 
 @dataclass(frozen=True, slots=True)
@@ -164,12 +177,48 @@ class Task:
         """Several teams would each have breaks and gaps of their own, so their task does not."""
         return self.resumable and self.teams_needed == 1 and self.fact is None
 
+    @property
+    def on_time_end(self) -> int:
+        return self.last_on_time + self.duration
+
+    @property
+    def last_end(self) -> int:
+        """With any lateness that is allowed."""
+        return self.latest + self.slack + self.duration
+
+    @property
+    def late_by(self) -> int:
+        return self.latest + self.slack - self.last_on_time
+
+    @property
+    def work(self) -> int:
+        """The minutes that it adds to the load of each of its teams."""
+        return self.duration - sum(end - start for start, end in self.pauses) if self.pauses else self.duration
+
     def lateness(self, slot: Slot) -> int:
         return max(0, slot.start + slot.pause - self.last_on_time)
 
-    def slack_with(self, latest: int) -> int:
-        """The `slack` that leaves the latest end as it is, where the window of starts ends at `latest` instead."""
-        return self.latest + self.slack - latest if self.may_pause else 0
+    def reach(self, first: int, last: int) -> Span:
+        """When it may run, if it starts from `first` to `last`."""
+        return Span(first, max(last + self.duration, self.last_end) if self.may_pause else last + self.duration)
+
+    def with_starts(self, first: int, last: int) -> "Task":
+        """With another window of starts. A pause may still take it to the same end."""
+        slack = self.latest + self.slack - last if self.may_pause else 0
+        return replace(self, earliest=first, latest=last, slack=slack)
+
+    def ending_by(self, end: int) -> "Task":
+        last = min(self.last_end, end) - self.duration
+        return replace(self, latest=min(self.latest, last), slack=max(0, last - self.latest))
+
+    def pinned_to(self, slot: Slot) -> "Task":
+        """A pin names the lead, so any further teams are held by barring all others."""
+        teams = self.teams.intersection(slot.teams) if slot.with_teams else self.teams
+        return replace(self, teams=teams, pinned_team=slot.team, pinned_start=slot.start)
+
+    def begun_in(self, slot: Slot) -> "Task":
+        fact = slot._replace(pause=0) if slot.pause else slot
+        return replace(self, fact=fact, duration=self.duration + slot.pause)
 
     @property
     def pinned(self) -> bool:
@@ -183,6 +232,9 @@ class Task:
     def span(self, start: int) -> Span:
         """With no pause."""
         return Span(start, start + self.duration)
+
+    def end(self, slot: Slot) -> int:
+        return slot.start + self.duration + slot.pause
 
     def during(self, slot: Slot) -> Span:
         return Span(slot.start, slot.start + self.duration + slot.pause)
@@ -290,10 +342,10 @@ class Problem:
     def has_breaks(self) -> bool:
         return any(team.breaks for team in self.teams)
 
-    @property
-    def has_simple_slots(self) -> bool:
-        """A slot takes one team for the task's duration, and nothing else takes a team's time but travel."""
-        return not self.has_breaks and not any(task.teams_needed > 1 or task.may_pause for task in self.tasks)
+    def apart(self, link: Link, first: Slot, second: Slot) -> int:
+        """The minutes from the first task's end of the link to the second's."""
+        source = self.tasks[link.first].end(first) if link.from_end else first.start
+        return (self.tasks[link.second].end(second) if link.to_end else second.start) - source
 
     def lag(self, link: Link) -> int:
         """The least minutes from the first task's start to the second's."""

@@ -96,7 +96,7 @@ def simulate(problem: Problem, schedule: Schedule) -> Outlook:
     waits, lateness = Outlook({}, {})
     # A bound on each task's waits. Most slack is ample, and then its samples need not be looked at.
     longest = [0] * len(tasks)
-    for start, index, pause in sorted((slot.start, index, slot.pause) for index, slot in enumerate(schedule) if slot):
+    for start, index, slot in sorted((slot.start, index, slot) for index, slot in enumerate(schedule) if slot):
         task, own, wait = tasks[index], draws[index], _NONE
         if not task.fact and (most := own.most_delay - (slack := TICKS * (start - task.earliest))) > 0:
             longest[index], wait = most, np.maximum(own.delay - slack, wait)
@@ -107,7 +107,7 @@ def simulate(problem: Problem, schedule: Schedule) -> Outlook:
                 wait = np.maximum(late + waits[first] if first in waits else late, wait)
         if wait is not _NONE:
             waits[index] = wait
-        if longest[index] + own.most_overrun > (room := TICKS * (task.last_on_time - start - pause)):
+        if longest[index] + own.most_overrun > (room := TICKS * (task.on_time_end - task.end(slot))):
             lateness[index] = np.maximum(wait + own.overrun - room, _NONE)
     return Outlook(waits, lateness)
 
@@ -128,12 +128,11 @@ def _dependencies(problem: Problem, schedule: Schedule) -> Iterator[tuple[int, i
     stops = sorted((team, slot.start, index) for index, slot in slots.items() for team in slot.teams)
     for (before, _, last), (team, start, index) in pairwise(stops):
         if before == team:
-            yield last, index, start - tasks[last].during(slots[last]).end - ways.get((team, index), 0), True
+            yield last, index, start - tasks[last].end(slots[last]) - ways.get((team, index), 0), True
     for link in problem.links:
         first, second = slots.get(link.first), slots.get(link.second)
         if first and second and (first.start < second.start or tasks[link.first].fact):
-            paused = link.from_end * first.pause - link.to_end * second.pause
-            yield link.first, link.second, second.start - first.start - problem.lag(link) - paused, link.from_end
+            yield link.first, link.second, problem.apart(link, first, second) - link.least, link.from_end
 
 
 def risks(problem: Problem, schedule: Schedule) -> list[int]:

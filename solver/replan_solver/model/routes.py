@@ -33,9 +33,13 @@ class Leg(NamedTuple):
     minutes: int
 
 
-def stop_of(problem: Problem, task: int, start: int, pause: int = 0) -> Stop:
+def stop_of(problem: Problem, task: int, start: int) -> Stop:
+    return _stop(problem, task, problem.tasks[task].span(start))
+
+
+def _stop(problem: Problem, task: int, span: Span) -> Stop:
     at = problem.tasks[task]
-    return Stop(Span(start, start + at.duration + pause), *problem.travel.ends(at.locations), task, at.fact is not None)
+    return Stop(span, *problem.travel.ends(at.locations), task, at.fact is not None)
 
 
 def fixed_stops(problem: Problem) -> dict[int, list[Stop]]:
@@ -61,7 +65,7 @@ def _routes(problem: Problem, schedule: Schedule) -> dict[int, list[Stop]]:
     found = defaultdict(list, {team: list(stops) for team, stops in fixed.items()})
     for index, slot in enumerate(schedule):
         if slot is not None and problem.tasks[index].fact is None:
-            stop = stop_of(problem, index, slot.start, slot.pause)
+            stop = _stop(problem, index, problem.tasks[index].during(slot))
             for team in slot.teams:
                 found[team].append(stop)
     return {team: sorted(found[team], key=lambda stop: stop.span) for team in sorted(found)}

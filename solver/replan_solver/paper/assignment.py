@@ -1,12 +1,14 @@
 """The part that the paper's two models share: which team does each task. Numbers are the paper's constraints."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import combinations
 from typing import Any, TypeAlias
 
 import cpmpy as cp
 from cpmpy.expressions.utils import argval
 
+from replan_solver.model.optional import rules_in_use
 from replan_solver.model.problem import Link, Problem, Schedule, Slot
 from replan_solver.paper.options import RuleUnknownError
 from replan_solver.rules.domains import Domains
@@ -21,10 +23,8 @@ class Assignment:
     start: Mapping[int, Expression]
 
     def __init__(self, problem: Problem, domains: Domains, able: Mapping[int, Iterable[int]]) -> None:
-        if problem.travel or not all(link.plain for link in domains.links):
-            raise RuleUnknownError(f"the paper's models have no {'travel' if problem.travel else 'timed links'}")
-        if not problem.has_simple_slots or any(team.overtime for team in problem.teams):
-            raise RuleUnknownError("the paper's models have no tasks for several teams, breaks, overtime or pauses")
+        if unknown := rules_in_use(replace(problem, links=domains.links)):
+            raise RuleUnknownError(f"the paper's models have no {' or '.join(unknown)}")
         self.problem, self.domains = problem, domains
         self.on: dict[int, dict[int, Expression]] = {
             task: {team: cp.boolvar(name=f"on[{task},{team}]") for team in teams} for task, teams in able.items()

@@ -12,7 +12,7 @@ from replan_solver.exact.planning.staffing import Staffing
 from replan_solver.model.measures import loads
 from replan_solver.model.orders import Order
 from replan_solver.model.plans import Mode
-from replan_solver.model.problem import Problem, Schedule, Slot
+from replan_solver.model.problem import Problem, Schedule
 from replan_solver.rules.calendar import with_grace
 from replan_solver.rules.domains import outline
 from replan_solver.rules.fallback import drop_hit
@@ -79,8 +79,6 @@ def _handed_over(problem: Problem, schedule: Schedule, teams: Collection[int]) -
     heirs = dict(zip((w for w in busy if w not in teams), (w for w in teams if w not in busy), strict=False))
     heirs.update({team: team for team in teams})
     return tuple(
-        Slot(heirs[slot.team], slot.start, tuple(sorted(heirs[team] for team in slot.with_teams)), slot.pause)
-        if slot and heirs.keys() >= {*slot.teams}
-        else None
+        slot.given_to(heirs[team] for team in slot.teams) if slot and heirs.keys() >= {*slot.teams} else None
         for slot in schedule
     )

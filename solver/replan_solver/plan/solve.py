@@ -10,10 +10,9 @@ from replan_solver.exact.planning.staffing import Staffing, as_planned
 from replan_solver.exact.question import Question
 from replan_solver.model.measures import Measure, Objective, applicable, measure, terms
 from replan_solver.model.orders import FEWEST_TEAMS, ROBUST, Order
-from replan_solver.model.overtime import overtime_worked
+from replan_solver.model.overtime import may_go_unmeasured, with_no_more_overtime
 from replan_solver.model.plans import Mode, Objectives, PlanResult
 from replan_solver.model.problem import Problem, Schedule
-from replan_solver.model.spans import Span, subtract
 from replan_solver.plan.robust import least_risk
 from replan_solver.plan.stages import Stages
 from replan_solver.portfolio.solve import Portfolio
@@ -97,15 +96,9 @@ def as_wished(problem: Problem, order: Order, schedule: Schedule) -> Schedule:
 
 def _no_later(problem: Problem, schedule: Schedule) -> Problem:
     """With only the lateness and the overtime that `schedule` takes."""
-    tasks, teams = list(problem.tasks), list(problem.teams)
-    for index, (task, slot) in enumerate(zip(problem.tasks, schedule, strict=True)):
-        last = min(task.latest + task.slack, task.last_on_time + (task.lateness(slot) if slot else 0))
-        tasks[index] = replace(task, latest=min(task.latest, last), slack=max(0, last - task.latest))
-    for of, minutes in overtime_worked(problem, schedule).items():
-        team, unused = teams[of.team], [Span(of.span.start + minutes, of.span.end)]
-        hours, overtime = (tuple(subtract(spans, unused)) for spans in (team.hours, team.overtime))
-        teams[of.team] = replace(team, hours=hours, overtime=overtime)
-    return replace(problem, tasks=tuple(tasks), teams=tuple(teams))
+    rows = zip(problem.tasks, schedule, strict=True)
+    tasks = tuple(task.ending_by(task.on_time_end + (task.lateness(slot) if slot else 0)) for task, slot in rows)
+    return replace(with_no_more_overtime(problem, schedule), tasks=tasks)
 
 
 class _Run:
@@ -141,9 +134,7 @@ class _Run:
         """Runs the stages with no task later than it is, and no team at work for longer. Where there is no lateness and
         no overtime, that rules out no plan that is as good."""
         problem, now = self.problem, measure(self.problem, self.schedule)
-        # The measure does not see a break that puts off the way home.
-        punctual = not (now.lateness or now.overtime)
-        punctual &= not (problem.travel and any(team.breaks and team.overtime for team in problem.teams))
+        punctual = not (now.lateness or now.overtime or may_go_unmeasured(problem))
 
         def hear(found: PlanResult) -> None:
             if not check(problem, found.schedule):

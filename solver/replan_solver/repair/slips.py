@@ -7,7 +7,8 @@ from replan_solver.deadline import Deadline
 from replan_solver.model.problem import Problem, Schedule
 from replan_solver.repair.outlook import Outlook, Prices, stakes_of
 from replan_solver.rules.fallback import drop_hit
-from replan_solver.rules.harmless import adds_overtime, harmless_only
+from replan_solver.rules.harmless import costs_the_teams_more, harmless_only
+from replan_solver.rules.links import with_dependants
 
 _SAVING_STEPS = 300
 _STEPS = 300
@@ -21,7 +22,8 @@ def mend(
     None where it would have to leave out another task, or add overtime.
     If `wary`, it also brings forward what is likely to be late.
     """
-    narrow, doubtful = harmless_only(problem, most), _with_dependants(problem, hit)
+    narrow = harmless_only(problem, most)
+    doubtful = with_dependants(hit, [link for link in problem.links if link.needs])
 
     def priority(index: int) -> int:
         """What is left out should be able to wait."""
@@ -36,15 +38,9 @@ def mend(
     outlook.save(_SAVING_STEPS)
     outlook.improve(_STEPS, deadline)
     mended = outlook.schedule
-    return mended if doubtful.issuperset(left_open(problem, mended)) and not adds_overtime(problem, mended) else None
+    harmless = doubtful.issuperset(left_open(problem, mended)) and not costs_the_teams_more(problem, mended)
+    return mended if harmless else None
 
 
 def left_open(problem: Problem, mended: Schedule) -> list[int]:
     return [task for task, (old, new) in enumerate(zip(problem.accepted, mended, strict=True)) if old and not new]
-
-
-def _with_dependants(problem: Problem, tasks: Collection[int]) -> set[int]:
-    found, needs = set(tasks), [link for link in problem.links if link.needs]
-    while more := {link.second for link in needs if link.first in found} - found:
-        found |= more
-    return found

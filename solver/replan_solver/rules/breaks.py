@@ -58,11 +58,13 @@ def begun_by(problem: Problem, schedule: Schedule, minute: int) -> Problem:
 
 
 def moved_away(problem: Problem, before: Schedule, after: Schedule) -> Iterator[int]:
-    """The starts of the breaks in `before` for which `after` has no room there."""
+    """The starts of the breaks in `before` for which `after` has no room there. A reserve is taking none."""
     if not problem.has_breaks:
         return
     stops = visits(problem, after)
     for team, day in days(problem, before).items():
+        if problem.teams[team].reserve:
+            continue
         busy = [visit.span._replace(start=visit.leaves) for visit in stops[team]]
         yield from (span.start for span, _, task in day.taken if task is None and any(map(span.overlaps, busy)))
 

@@ -25,7 +25,7 @@ def with_grace(problem: Problem) -> Problem:
     """Every task may end `GRACE` minutes later, and is late from the same minute as before."""
 
     def later(task: Task) -> Task:
-        return task if task.fact else replace(task, latest=task.latest + GRACE, due=task.last_on_time + task.duration)
+        return task if task.fact else replace(task, latest=task.latest + GRACE, due=task.on_time_end)
 
     return replace(problem, tasks=tuple(map(later, problem.tasks)))
 
@@ -38,7 +38,7 @@ def overdue(problem: Problem, schedule: Schedule) -> tuple[int, ...]:
 
 def past_its_window(task: Task, slot: Slot) -> int:
     """By how many minutes."""
-    return max(0, slot.start - task.latest + max(0, slot.pause - task.slack))
+    return max(0, slot.start - task.latest, task.end(slot) - task.last_end)
 
 
 def team_is_able(c: Checking) -> Iterator[Violation]:
@@ -54,8 +54,8 @@ def start_is_in_the_window(c: Checking) -> Iterator[Violation]:
             side, limit = ("before", task.earliest) if slot.start < task.earliest else ("after", latest)
             text = f"{task.name} starts at {c.time(slot.start)}, but may not start {side} {c.time(limit)}."
             yield Violation(Rule.WINDOW, (index,), text)
-        elif slot.pause and slot.start + slot.pause > latest + task.slack:
-            text = f"{c.run(task, slot)} pauses, but may not end after {c.time(latest + task.slack + task.duration)}."
+        elif slot.pause and task.end(slot) > (end := task.last_end + latest - task.latest):
+            text = f"{c.run(task, slot)} pauses, but may not end after {c.time(end)}."
             yield Violation(Rule.WINDOW, (index,), text)
 
 

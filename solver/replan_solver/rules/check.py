@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from replan_solver.model.optional import Upsets, upsets
 from replan_solver.model.problem import Link, Problem, Schedule
 from replan_solver.model.spans import Span
 from replan_solver.rules import breaks, calendar, groups, links, past, pins, sequence, teams, vehicles, ways
@@ -42,7 +43,7 @@ def tied_to(problem: Problem, schedule: Schedule, tasks: Collection[int]) -> set
     """`tasks`, and all with which one of them can break a rule in this schedule.
 
     With travel, a task that leaves a team can break that team's route, so ask about the schedule before a change too.
-    It serves problems with simple slots only.
+    It serves only problems that do not upset `Upsets.SLOTS`.
     """
     return set(tasks).union(*(rule.ties(problem, schedule, tasks) for rule in (sequence, groups, links, vehicles)))
 
@@ -59,7 +60,7 @@ def bearing_on(problem: Problem, schedule: Schedule, tasks: Collection[int], rea
     breaks, which pass a push on from one end of their windows to the other.
     """
     tied, rows = related(problem, tasks), enumerate(zip(problem.tasks, schedule, strict=True))
-    every = bool(problem.travel) or problem.has_breaks
+    every = upsets(problem, Upsets.NEARNESS)
     return {i for i, (task, at) in rows if at and (every or i in tied or task.during(at).overlaps(reach))}
 
 

@@ -213,6 +213,6 @@ def _room(problem: Problem, task: Task, barred: list[Span]) -> tuple[Span, ...]:
     first, last = _window(task)
     if first > last:
         return ()
-    window = Span(first, (task.latest + task.slack if task.may_pause else last) + task.duration)
+    window = task.reach(first, last)
     holes = barred + [closure.span for location in task.locations for closure in problem.locations[location].closures]
     return tuple(subtract([window], holes)) if holes else (window,)

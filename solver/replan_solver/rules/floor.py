@@ -88,22 +88,18 @@ class Floor:
             if link.plain:
                 continue
             (least, most), second = lags(self.problem, link), link.second == task
-            other, low, high = (link.first, least, most) if second else (link.second, -most, -least)
-            ends = link.kind.split("_") if second else link.kind.split("_")[::-1]
-            if (there := self.begun.get(other)) is not None:
-                paused = there.pause * (ends[0] == "finish") - slot.pause * (ends[1] == "finish")
-                low, high = low + paused, high + paused
-            if there is None:
-                began = other in self.cut_short and ends[0] == "start"
+            other, low = (link.first, least) if second else (link.second, -most)
+            other_at_end, own_at_end = (link.from_end, link.to_end) if second else (link.to_end, link.from_end)
+            if (there := self.begun.get(other)) is None:
+                began = other in self.cut_short and not other_at_end
                 planned = self.problem.accepted[other]
                 barred = low >= 0 and not began and planned is not None and not (fact and planned.start > slot.start)
-            elif fact:
-                barred = ends[1] == "start" and slot.start - there.start < low and (second or least < 0)
             else:
-                apart = low <= slot.start - there.start <= high and not (
-                    link.other_team and {*there.teams} & {*slot.teams}
-                )
-                barred = not apart and (second or least < 0)
+                apart = self.problem.apart(link, *((there, slot) if second else (slot, there)))
+                near, far = apart < link.least, link.most is not None and apart > link.most
+                shared = link.other_team and not {*there.teams}.isdisjoint(slot.teams)
+                broken = not own_at_end and (near if second else far) if fact else near or far or shared
+                barred = broken and (second or least < 0)
             if barred:
                 yield Obstacle(Rule.TIMED_LINK, task=other, link=link)
 

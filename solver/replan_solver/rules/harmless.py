@@ -2,22 +2,20 @@
 
 from dataclasses import replace
 
-from replan_solver.model.measures import measure
+from replan_solver.model.measures import Measure, applicable, measure
 from replan_solver.model.problem import Problem, Schedule, Slot, Task
 from replan_solver.rules.fallback import with_facts
 
 
-def _starts(task: Task, old: Slot, most: int) -> tuple[int, int, int]:
-    """The first, the last, and the last with its pause added. A task that is late already may stay as late as it is."""
-    paused = max(old.start + old.pause, task.last_on_time)
-    return old.start - most, min(old.start + most, paused), paused
+def _last_end(task: Task, old: Slot) -> int:
+    """A task that is late already may stay as late as it is."""
+    return max(task.end(old), task.on_time_end)
 
 
 def is_harmless(task: Task, old: Slot | None, new: Slot | None, most: int) -> bool:
     if old is None or new is None:
         return old == new
-    first, last, paused = _starts(task, old, most)
-    return new.teams == old.teams and first <= new.start <= last and new.start + new.pause <= paused
+    return new.teams == old.teams and abs(new.start - old.start) <= most and task.end(new) <= _last_end(task, old)
 
 
 def harmless_only(problem: Problem, most: int) -> Problem:
@@ -28,25 +26,22 @@ def harmless_only(problem: Problem, most: int) -> Problem:
             return task
         if old is None:
             return replace(task, teams=frozenset())
-        first, last, paused = _starts(task, old, most)
-        latest = min(task.latest, last)
-        return replace(
-            task,
-            teams=task.teams.intersection(old.teams),
-            earliest=max(task.earliest, first),
-            latest=latest,
-            slack=min(task.slack_with(latest), paused - latest),
-            due=task.last_on_time + task.duration,
-        )
+        near = task.with_starts(max(task.earliest, old.start - most), min(task.latest, old.start + most))
+        teams = task.teams.intersection(old.teams)
+        return replace(near.ending_by(_last_end(task, old)), teams=teams, due=task.on_time_end)
 
     return replace(problem, tasks=tuple(map(narrowed, problem.tasks, problem.accepted)))
 
 
-def adds_overtime(problem: Problem, schedule: Schedule) -> bool:
-    if not any(team.overtime for team in problem.teams):
+def costs_the_teams_more(problem: Problem, schedule: Schedule) -> bool:
+    """Harmless changes of tasks may still keep a team longer."""
+    if not applicable(problem, [Measure.OVERTIME]):
         return False
-    accepted = with_facts(problem, problem.accepted)
-    return measure(problem, schedule).overtime > measure(problem, accepted).overtime
+    return measure(problem, schedule).overtime > measure(problem, with_facts(problem, problem.accepted)).overtime
+
+
+def does_harm(problem: Problem, schedule: Schedule, most: int) -> bool:
+    return first_harm(problem, schedule, most) is not None or costs_the_teams_more(problem, schedule)
 
 
 def first_harm(problem: Problem, schedule: Schedule, most: int) -> int | None:

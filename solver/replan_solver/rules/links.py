@@ -1,22 +1,19 @@
 """Links order two tasks, or hold them a certain time apart. A task that needs another is dropped with it."""
 
 from collections.abc import Collection, Iterable, Iterator
+from typing import Any
 
-from replan_solver.model.problem import Link, LinkKind, Problem, Schedule
+from replan_solver.model.problem import Link, Problem, Schedule
 from replan_solver.model.spans import FOREVER
 from replan_solver.rules.factors import Factor, Kind, Scene, edit
 from replan_solver.rules.posting import Posting
 from replan_solver.rules.violations import Checking, Rule, Violation, in_minutes
 
-_FROM_END = (LinkKind.FINISH_START, LinkKind.FINISH_FINISH)
-_TO_END = (LinkKind.FINISH_FINISH, LinkKind.START_FINISH)
-
 
 def lags(problem: Problem, link: Link) -> tuple[int, int]:
     """The least and the most minutes from the first task's start to the second's. FOREVER where there is no most."""
-    offset = problem.tasks[link.first].duration if link.kind in _FROM_END else 0
-    offset -= problem.tasks[link.second].duration if link.kind in _TO_END else 0
-    return offset + link.least, FOREVER if link.most is None else offset + link.most
+    least = problem.lag(link)
+    return least, FOREVER if link.most is None else least - link.least + link.most
 
 
 def sure_lags(problem: Problem, link: Link) -> tuple[int, int]:
@@ -74,8 +71,7 @@ def links_hold(c: Checking) -> Iterator[Violation]:
             yield Violation(Rule.NEEDS, (link.second,), f"{second.name} needs {first.name}, which is dropped.")
         if not (before and after):
             continue
-        apart = after.start + (second.duration + after.pause) * (link.kind in _TO_END)
-        apart -= before.start + (first.duration + before.pause) * (link.kind in _FROM_END)
+        apart = c.problem.apart(link, before, after)
         if apart < link.least or (link.most is not None and apart > link.most):
             demand = "wait for the end of" if link.plain else demand_of(link)
             text = f"{c.run(second, after)} must {demand} {c.run(first, before)}."
@@ -99,7 +95,7 @@ def demand_of(link: Link) -> str:
         when = f"{link.least} to {offset(link.most)}" if link.least else f"within {offset(link.most)}"
     else:
         when = f"between {offset(link.least)} and {offset(link.most)}".removesuffix(" at")
-    return f"{'end' if link.kind in _TO_END else 'start'} {when} the {'end' if link.kind in _FROM_END else 'start'} of"
+    return f"{'end' if link.to_end else 'start'} {when} the {'end' if link.from_end else 'start'} of"
 
 
 def post(m: Posting) -> None:
@@ -109,16 +105,13 @@ def post(m: Posting) -> None:
             m.model.add_bool_or(~m.done[second], m.done.get(first, False))
         if first not in m.done or second not in m.done:
             continue
-        (least, most), apart = lags(m.problem, link), m.start[second] - m.start[first]
-        if link.from_end and first in m.pause:
-            apart -= m.pause[first]
-        if link.to_end and second in m.pause:
-            apart += m.pause[second]
+        source: Any = m.end(first) if link.from_end else m.start[first]
+        apart = (m.end(second) if link.to_end else m.start[second]) - source
         if not isinstance(apart, int):
-            m.model.add(apart >= least).only_enforce_if(m.done[first], m.done[second])
+            m.model.add(apart >= link.least).only_enforce_if(m.done[first], m.done[second])
             if link.most is not None:
-                m.model.add(apart <= most).only_enforce_if(m.done[first], m.done[second])
-        elif not least <= apart <= most:
+                m.model.add(apart <= link.most).only_enforce_if(m.done[first], m.done[second])
+        elif apart < link.least or (link.most is not None and apart > link.most):
             m.model.add_bool_or(~m.done[first], ~m.done[second])
         for team in sorted(m.on[first].keys() & m.on[second].keys()) if link.other_team else ():
             m.model.add_bool_or(~m.on[first][team], ~m.on[second][team])

@@ -121,8 +121,8 @@ def _least_ends(problem: Problem, schedule: Schedule) -> dict[int, int]:
 
 @lru_cache(maxsize=1024)
 def _owed(team: Team, fixed: tuple[Visit, ...]) -> tuple[Rest, ...]:
-    taken = [*team.overtime, *(outage.span for outage in team.outages), *(visit.span for visit in fixed)]
-    free, rests = subtract(team.hours, taken), []
+    taken = [*(outage.span for outage in team.outages), *(visit.span for visit in fixed)]
+    free, rests = subtract(team.regular_hours, taken), []
     for number, (earliest, latest, duration) in enumerate(team.breaks):
         rooms = intersect(free, [Span(earliest, latest + duration)])
         if starts := tuple(Span(start, end - duration + 1) for start, end in rooms if end - start >= duration):

@@ -44,10 +44,8 @@ def rival_pins(problem: Problem, task: int) -> tuple[int, ...] | None:
 
 def _reach(problem: Problem, tasks: Collection[int]) -> Span:
     own = [problem.tasks[task] for task in tasks]
-    starts = [(t.earliest, t.latest) if t.pinned_start is None else (t.pinned_start,) * 2 for t in own]
-    lasts = (task.latest + task.slack if task.may_pause else last for task, (_, last) in zip(own, starts, strict=True))
-    ends = (last + task.duration for task, last in zip(own, lasts, strict=True))
-    return Span(min(first for first, _ in starts), max(ends))
+    spans = [t.reach(*((t.earliest, t.latest) if t.pinned_start is None else (t.pinned_start,) * 2)) for t in own]
+    return Span(min(span.start for span in spans), max(span.end for span in spans))
 
 
 class _Trial:

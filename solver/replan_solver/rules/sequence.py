@@ -14,7 +14,7 @@ from replan_solver.rules.violations import Checking, Rule, Violation, in_minutes
 def team_does_one_task_at_a_time(c: Checking) -> Iterator[Violation]:
     running: dict[int, list[tuple[int, Task, Slot]]] = defaultdict(list)
     for index, task, slot in sorted(c.seats, key=lambda entry: entry[2].start):
-        still = [(i, t, at) for i, t, at in running[slot.team] if at.start + t.duration + at.pause > slot.start]
+        still = [(i, t, at) for i, t, at in running[slot.team] if t.end(at) > slot.start]
         # One report for each task keeps the answer linear in size, however many run at once.
         for other_index, other, other_slot in still:
             if task.fact is None or other.fact is None:

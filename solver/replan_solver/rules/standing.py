@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
-from replan_solver.model.problem import Link, Problem
+from replan_solver.model.problem import Link, Problem, Slot, Task
 from replan_solver.model.routes import fixed_stops, legs
 from replan_solver.rules.links import lags, live_links
 from replan_solver.rules.rests import owed
@@ -13,14 +13,12 @@ def held(problem: Problem, tasks: Iterable[int]) -> Problem:
     """With `tasks` fixed in their accepted slots: as facts, or by pins where a fact would void a link or a break, or
     hide a leg or a pause."""
     slots = {task: slot for task in tasks if (slot := problem.accepted[task]) and problem.tasks[task].fact is None}
-    live, facts = live_links(problem), {task for task, slot in slots.items() if not slot.pause}
+    live, facts = live_links(problem), {task for task, slot in slots.items() if _is_whole(problem.tasks[task], slot)}
     rests = owed(problem)
     while slots:
         fixed = list(problem.tasks)
         for task, slot in slots.items():
-            teams = fixed[task].teams.intersection(slot.teams) if slot.with_teams else fixed[task].teams
-            pinned = replace(fixed[task], teams=teams, pinned_team=slot.team, pinned_start=slot.start)
-            fixed[task] = replace(fixed[task], fact=slots[task]) if task in facts else pinned
+            fixed[task] = fixed[task].begun_in(slot) if task in facts else fixed[task].pinned_to(slot)
         standing = replace(problem, tasks=tuple(fixed))
         voided = set(live).difference(live_links(standing))
         unsafe: set[int | None] = {
@@ -36,6 +34,10 @@ def held(problem: Problem, tasks: Iterable[int]) -> Problem:
             return standing
         facts = {task for task in facts if task not in unsafe}
     return problem
+
+
+def _is_whole(task: Task, slot: Slot) -> bool:
+    return task.during(slot) == task.span(slot.start)
 
 
 def last_starts(problem: Problem) -> list[int]:

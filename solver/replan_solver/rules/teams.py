@@ -32,7 +32,7 @@ def led(problem: Problem, task: int, slot: Slot, leads: Collection[int]) -> Slot
     old, lead = problem.accepted[task], slot.team
     if old and old.team in slot.with_teams and old.team in leads and not any(task in g for g in problem.groups):
         lead = old.team
-    return Slot(lead, slot.start, tuple(sorted(team for team in slot.teams if team != lead)), slot.pause)
+    return slot.given_to((lead, *slot.teams))
 
 
 def post(m: Posting) -> None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from replan_solver.model.optional import Upsets, upsets
 from replan_solver.model.problem import Problem, Travel
 from replan_solver.model.routes import Stop, fixed_stops, stop_of
 from replan_solver.rules.factors import Factor, Kind, Scene
@@ -36,8 +37,7 @@ def factors(s: Scene) -> Iterator[Factor]:
         teams = set(task.teams) if task.pinned_team is None or task.teams_needed > 1 else {task.pinned_team}
         stops.append((teams, stop_of(problem, index, first), stop_of(problem, index, last)))
     # A stop with no location puts off the travel, as does a break or a pause, so then any way may be too long.
-    put_off = any(early.ends is None for _, early, _ in stops)
-    put_off |= problem.has_breaks or any(task.may_pause for task in s.tasks.values())
+    put_off = any(early.ends is None for _, early, _ in stops) or upsets(problem, Upsets.STARTS)
     for (teams, source, late), (others, early, to) in permutations(stops, 2):
         if not (source.fixed and to.fixed) and source.span.end <= to.span.start and (both := teams & others):
             minutes, gap = problem.travel.between(source.ends, to.begins), early.span.start - late.span.end

@@ -230,7 +230,7 @@ class Layout:
             memory.allocate(f"{name}.items", count + MAX_PUSHES + 2)
         memory["dropped.items"][: len(dropped)], s["dropped"]["count"] = dropped, len(dropped)
         memory["tasks"]["dropped_at"][dropped] = np.arange(len(dropped))
-        last = np.array([self._tasks[task].latest + self._tasks[task].slack for task in self.tasks], np.int64)
+        last = np.array([self._tasks[task].last_end - self._tasks[task].duration for task in self.tasks], np.int64)
         latest = np.minimum(self._stops["high"] + self._longest_pauses(), last)[possible]
         farthest = np.maximum(stops["high"] - stops["home_start"], stops["home_start"] - stops["low"]).max(initial=0)
         lengths = {"shifts": farthest + 1, "delays": (latest - stops["last_on_time"]).max(initial=0) + 1}

@@ -238,3 +238,14 @@ def test_a_shift_with_no_schedule_is_planned_with_all_four_rules():
 def test_bad_fields_are_refused_with_their_place(fields, cause):
     with pytest.raises(EventError, match=cause):
         event("plan", **{"start": "08:00", "end": "16:00", "teams": [red()], "tasks": []} | fields)
+
+
+def test_a_reserve_that_is_called_in_during_its_lunch_window_has_not_begun_its_break():
+    site = site_with(fixed("a", "red", "11:50", 20), teams=[red(), {"id": "spare", "breaks": [LUNCH]}])
+    site.ok("team.away", team="red", time="11:40")
+    reserve = next(found for found in site.solve().alternatives if found.id == "reserve")
+    assert (hhmm(reserve.valid_until), times(*reserve.breaks)) == ("11:45", [("12:10", "12:40")])
+    tried = try_edit(site.state, [Edit(task="a", team="spare")])
+    assert (tried.acceptable, times(*tried.breaks)) == (True, [("12:10", "12:40")])
+    assert site.accept("reserve").status == "applied"
+    assert (site.hit, times(*site.view.breaks)) == (set(), [("12:10", "12:40")])

@@ -53,7 +53,7 @@ def at_starts(problem, starts):
     def held(index, task):
         start = starts.get(index, task.latest + 1)
         earliest, latest = max(task.earliest, start), min(task.latest, start)
-        return task if task.fact else replace(task, earliest=earliest, latest=latest, slack=task.slack_with(latest))
+        return task if task.fact else task.with_starts(earliest, latest)
 
     return replace(problem, tasks=tuple(held(index, task) for index, task in enumerate(problem.tasks)))
 

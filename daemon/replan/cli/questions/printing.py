@@ -5,6 +5,7 @@ from rich.text import Text
 
 from replan.files.faults import printable
 from replan_handlers.explaining.words import counted
+from replan_schemas.base import teams_named
 from replan_schemas.explanations import Conflict, Diagnosis, DropReasons, Move, RemedyKind, WhyNot
 from replan_schemas.view import SiteView, WhatIf
 from replan_solver.model.timeline import Timeline
@@ -79,7 +80,7 @@ class Printer:
     def _move(self, move: Move) -> str:
         place = "dropped"
         if move.team and move.start:
-            teams = " and ".join(self.team_names.get(team, team) for team in (move.team, *move.with_teams))
+            teams = " and ".join(self.team_names.get(team, team) for team in teams_named(move))
             place = f"{teams} at {self.tell(move.start)}"
         return f"{self.names.get(move.task, move.task)}: {place}"
 

@@ -192,7 +192,7 @@ def _team_rows(
         rows[index].off.append(taken)
     shown = []
     for team, row in zip(problem.teams, rows, strict=True):
-        row.off = subtract([span], subtract(team.hours, [*team.overtime, *row.off]))
+        row.off = subtract([span], subtract(team.regular_hours, row.off))
         row.label += " (called in)" if team.reserve and row.tracks[0] else ""
         if row.tracks[0] or row.former or (any(present) and not team.reserve and row.off != [span]):
             shown.append(row)

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 from replan.files.baseline import Baseline
 from replan.files.changes import Change, change_of, excused, minutes_late, present_schedule
 from replan.files.export import ShiftName
-from replan.files.extent import busy_span, overtime_of, regular_hours, trimmed
+from replan.files.extent import busy_span, trimmed
 from replan.files.sheets.columns import Kind
 from replan.files.sheets.links import link_text
 from replan.files.sheets.names import name_key
@@ -19,6 +19,7 @@ from replan.files.sheets.writing import MATRIX_CORNER, Table, Written
 from replan_handlers.state.tasks import Spec
 from replan_schemas.base import ALL, MAX_ID
 from replan_schemas.settings import BUILT_IN_ORDERS, SiteSettings
+from replan_solver.model.overtime import allowance
 from replan_solver.model.problem import Break, Outage, Problem, Schedule, Slot, Task
 from replan_solver.model.routes import legs
 from replan_solver.model.spans import FOREVER, Span
@@ -82,7 +83,7 @@ class _Listing:
         self.problem, self.schedule, self.late_by = problem, schedule, facts.settings.late_by
         self.specs, self.baseline = facts.specs, facts.baseline or Baseline(present_schedule(problem), frozenset(), "")
         spans = [busy_span(problem, schedule), *map(_window, problem.tasks)]
-        spans += [span for team in problem.teams for span in regular_hours(team)]
+        spans += [span for team in problem.teams for span in team.regular_hours]
         self.extent = Span(min(span.start for span in spans), max(span.end for span in spans))
         # People know a team by its name; its id is written only where the name would not lead back to it.
         taken = Counter(word for team in problem.teams for word in {name_key(team.id), name_key(team.name)})
@@ -117,8 +118,8 @@ class _Listing:
             zip(problem.tasks, self.schedule, self.baseline.schedule, strict=True)
         ):
             start, window = slot.start if slot else task.planned, _window(task)
-            end, change = start + task.duration + (slot.pause if slot else 0), change_of(old, slot)
-            late_by = (end if index in overdue else task.latest + task.slack + task.duration) - window.end
+            end, change = task.end(slot) if slot else start + task.duration, change_of(old, slot)
+            late_by = (end if index in overdue else task.last_end) - window.end
             spec = self.specs.get(task.id) or Spec(task.id, task.duration)
             record: Record = {
                 "Id": task.id,
@@ -168,13 +169,13 @@ class _Listing:
                 "End": self.time(span.end) if span else "",
                 "Hours": "" if span else "off",
                 "Breaks": "" if number else joined_items([self._break(one) for one in team.breaks]),
-                "Overtime": overtime_of(team) or "",
+                "Overtime": allowance(team) or "",
                 "Vehicle": "" if team.vehicle is None else self.problem.vehicles[team.vehicle].id,
                 "Base": "" if team.base is None else self.problem.locations[team.base].id,
                 "Reserve": "yes" if team.reserve and index not in working else "no" if working else "",
             }
             for index, team in enumerate(self.problem.teams)
-            for number, span in enumerate(regular_hours(team) or (None,))
+            for number, span in enumerate(team.regular_hours or (None,))
         ]
 
     def disruptions(self) -> list[Record]:
@@ -229,4 +230,4 @@ def _pinned(task: Task, slot: Slot | None) -> str:
 
 
 def _window(task: Task) -> Span:
-    return Span(task.earliest, max(task.earliest, task.last_on_time + task.duration))
+    return Span(task.earliest, max(task.earliest, task.on_time_end))

@@ -9,7 +9,7 @@ from replan_solver.exact.planning.peak import Peaks
 from replan_solver.exact.pooled import Pooled
 from replan_solver.exact.relaxation import Relaxation, narrowed, only
 from replan_solver.model.measures import Measure
-from replan_solver.model.problem import Travel
+from replan_solver.model.optional import tasks_alone
 from replan_solver.model.spans import FOREVER, Span, profile
 from replan_solver.rules.links import lags, sure_lags
 from replan_solver.rules.vehicles import Pool
@@ -55,9 +55,6 @@ def _one_pool(peaks: Peaks, count: int, rush: Span) -> Relaxation:
     domains = replace(
         domains, free=((Span(-FOREVER, FOREVER),),) * len(tasks), groups=(), pools=(*domains.pools, teams)
     )
-    if not problem.has_simple_slots:
-        # Without breaks and pauses, and the links that a pause may be needed to meet, it is a relaxation still.
-        links = tuple(link for link in domains.links if sure_lags(problem, link) == lags(problem, link))
-        simple = tuple(replace(task, teams_needed=1, resumable=False) for task in problem.tasks)
-        domains, problem = replace(domains, links=links), replace(problem, tasks=simple, teams=())
-    return Relaxation(replace(problem, travel=Travel()), tasks, domains)
+    # A task that has lost its pause must also lose the links that a pause may be needed to meet.
+    links = tuple(link for link in domains.links if sure_lags(problem, link) == lags(problem, link))
+    return Relaxation(tasks_alone(problem), tasks, replace(domains, links=links))

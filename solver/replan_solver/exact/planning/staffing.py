@@ -5,6 +5,7 @@ from collections.abc import Collection, Hashable
 from dataclasses import dataclass, replace
 
 from replan_solver.model.measures import loads, loss_weights
+from replan_solver.model.optional import Upsets, upsets
 from replan_solver.model.plans import Mode
 from replan_solver.model.problem import Problem, Schedule, Task
 from replan_solver.model.routes import fixed_stops
@@ -48,7 +49,7 @@ class Staffing:
         weights, worked = tuple(loss_weights(problem)), loads(problem, facts)
         stops = fixed_stops(problem) if problem.travel else {}
         routes: list[Hashable] = [tuple(stop[:3] for stop in stops.get(team, ())) for team in range(len(problem.teams))]
-        if not problem.has_simple_slots:
+        if upsets(problem, Upsets.SLOTS):
             routes = [(route, _traits(reduced.outline, team)) for team, route in enumerate(routes)]
         classes = _classes(reduced, starts, worked, routes)
         return cls(mode, problem, reduced, weights, facts, worked, starts, routes, classes)
@@ -80,7 +81,7 @@ def as_planned(problem: Problem, mode: Mode) -> Problem:
 
 def _domains(problem: Problem) -> Domains:
     """As `domains`, but works out a task's starts once for all the teams that are free at the same times."""
-    if not problem.has_simple_slots or any(old and old.with_teams for old in problem.accepted):
+    if upsets(problem, Upsets.SLOTS):
         return domains(problem)
     rules = outline(problem)
     first_with: dict[tuple[Span, ...], int] = {}
@@ -115,6 +116,5 @@ def _classes(reduced: Domains, tasks: Collection[int], worked: Counter[int], rou
 
 def _at_fixed_start(task: Task) -> Task:
     start = task.planned if task.pinned_start is None else task.pinned_start
-    due = task.last_on_time + task.duration if task.variation else task.due
-    latest = min(task.latest, start)
-    return replace(task, earliest=max(task.earliest, start), latest=latest, slack=task.slack_with(latest), due=due)
+    fixed = task.with_starts(max(task.earliest, start), min(task.latest, start))
+    return replace(fixed, due=task.on_time_end) if task.variation else fixed

@@ -36,8 +36,8 @@ def why_not(
     usual = schedule[task] or problem.accepted[task]
     on = team if team is not None else usual.team if usual else None
     at = start if start is not None else usual.start if usual else old.planned
-    others = usual.teams if usual and on in usual.teams else usual.with_teams if usual else ()
-    slot = None if on is None else Slot(on, at, tuple(sorted(other for other in others if other != on)))
+    others = () if usual is None else usual.teams if on in usual.teams else usual.teams[1:]
+    slot = None if on is None else Slot.of((on, *others), at)
     direct = arranged(problem, (*schedule[:task], slot, *schedule[task + 1 :]))
     obstacles = () if on is None else tuple(check(problem, direct))
     if on is not None and not obstacles:
