@@ -96,10 +96,11 @@ def _stands(state: SiteState, decided: int, repairs: set[int]) -> bool:
 
 def _rows(state: SiteState) -> dict[str, Row]:
     rows = {name: Row.of(task) for name, task in state.tasks.items()}
-    problem = problem_of(state)
-    for task, slot in zip(problem.tasks, arranged(problem, with_facts(problem, problem.accepted)), strict=True):
-        if slot and (idle := task.end(slot) - slot.start - task.work):
-            rows[task.id] = rows[task.id]._replace(duration=rows[task.id].duration + idle)
+    if any(task.spec.resumable for task in state.tasks.values()):
+        problem = problem_of(state)
+        for task, slot in zip(problem.tasks, arranged(problem, with_facts(problem, problem.accepted)), strict=True):
+            if slot and (idle := task.end(slot) - slot.start - task.work):
+                rows[task.id] = rows[task.id]._replace(duration=rows[task.id].duration + idle)
     return rows
 
 
