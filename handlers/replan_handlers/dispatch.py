@@ -1,5 +1,8 @@
 """Hands an event to the handler of its kind."""
 
+from collections.abc import Callable
+from typing import Any
+
 from replan_handlers.decisions import pins, schedule
 from replan_handlers.decisions.teaching import overrule
 from replan_handlers.decisions.undo import undo
@@ -25,6 +28,20 @@ from replan_schemas.roster import ShiftWithdrawn, TeamAdded, TeamChanged, Vehicl
 from replan_schemas.settings import SettingsChanged
 from replan_schemas.travel import TravelChanged
 
+_Handlers = dict[type[tasks.TaskEvent], Callable[[SiteState, Any, Heard], Effect]]
+_REPORTS: _Handlers = {
+    tasks.TaskStarted: progress.start_task,
+    tasks.TaskFinished: progress.finish_task,
+    tasks.TaskRunningLate: progress.report_overrun,
+}
+_OF_TASKS: _Handlers = {
+    **_REPORTS,
+    tasks.TaskReopened: mistakes.reopen_task,
+    tasks.TaskChanged: book.change_task,
+    tasks.TaskDelayed: book.delay_task,
+    tasks.TaskCancelled: book.cancel_task,
+}
+
 
 def actor_of(entry: JournalEntry) -> str:
     return entry.actor or (entry.event.by if isinstance(entry.event, decisions.Decision) else "")
@@ -33,34 +50,10 @@ def actor_of(entry: JournalEntry) -> str:
 def apply(state: SiteState, event: SiteEvent | SolverResult | PageEntry, heard: Heard, received: int) -> Effect:
     """Raises EventError to refuse the event, and NotYetKnownError to make it wait."""
     match event:
-        case tasks.TaskEvent(task=task) if task not in state.tasks and task in state.cancelled:
-            if isinstance(event, tasks.TaskCancelled):
-                return Effect.duplicate(state)
-            return Effect.outdated(state, f"Task {task} is cancelled.")
-        case tasks.TaskStarted() | tasks.TaskRunningLate() | tasks.TaskFinished() | tasks.TaskReopened() if (
-            event.task not in state.tasks and event.task in state.departed
-        ):
-            return Effect.outdated(state, f"The shift of task {event.task} has ended.")
-        case tasks.TaskStarted() | tasks.TaskRunningLate() | tasks.TaskFinished() if mistakes.is_taken_back(
-            state, event, heard
-        ):
-            return Effect.outdated(state, "The report has since been taken back.")
-        case tasks.TaskReopened():
-            return mistakes.reopen_task(state, event, heard)
-        case tasks.TaskStarted():
-            return progress.start_task(state, event, heard)
-        case tasks.TaskFinished():
-            return progress.finish_task(state, event, heard)
-        case tasks.TaskRunningLate():
-            return progress.report_overrun(state, event, heard)
-        case tasks.TaskChanged():
-            return book.change_task(state, event, heard)
-        case tasks.TaskDelayed():
-            return book.delay_task(state, event, heard)
+        case tasks.TaskEvent():
+            return _of_task(state, event, heard)
         case tasks.TaskAdded():
             return book.add_task(state, event, heard)
-        case tasks.TaskCancelled():
-            return book.cancel_task(state, event, heard)
         case Disrupted():
             return disrupt(state, event, heard)
         case Lifted():
@@ -91,6 +84,19 @@ def apply(state: SiteState, event: SiteEvent | SolverResult | PageEntry, heard: 
             return Effect.duplicate(state)
         case _:
             return Effect(state, review=False)
+
+
+def _of_task(state: SiteState, event: tasks.TaskEvent, heard: Heard) -> Effect:
+    handler, report = _OF_TASKS[type(event)], type(event) in _REPORTS
+    if event.task not in state.tasks:
+        if event.task in state.cancelled:
+            repeated = isinstance(event, tasks.TaskCancelled)
+            return Effect.duplicate(state) if repeated else Effect.outdated(state, f"Task {event.task} is cancelled.")
+        if event.task in state.departed and (report or isinstance(event, tasks.TaskReopened)):
+            return Effect.outdated(state, f"The shift of task {event.task} has ended.")
+    if report and mistakes.is_taken_back(state, event, heard):
+        return Effect.outdated(state, "The report has since been taken back.")
+    return handler(state, event, heard)
 
 
 def _decide(state: SiteState, event: decisions.Decision, heard: Heard) -> Effect:

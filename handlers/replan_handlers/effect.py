@@ -36,7 +36,10 @@ class Heard(NamedTuple):
         return self.timed and stamp is not None and self.stamp is not None and self.stamp < stamp
 
     def stamped(self, stamps: dict[str, int], *names: str) -> dict[str, int]:
-        return stamps | {name: max(self.stamp or 0, stamps.get(name, 0)) for name in names}
+        stamps = stamps.copy()
+        for name in names:
+            stamps[name] = max(self.stamp or 0, stamps.get(name, 0))
+        return stamps
 
 
 class Notice(NamedTuple):

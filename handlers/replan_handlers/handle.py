@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from hashlib import blake2b
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from replan_handlers.checking.trial import BrokenRulesError
 from replan_handlers.dispatch import actor_of
@@ -53,10 +53,10 @@ class Outcome(NamedTuple):
 def handle(state: SiteState | None, entry: JournalEntry) -> Outcome:
     start, event = state or SiteState(entry.site), entry.event
     key, name = _key(event), event.id or f"e{start.version + 1}"
-    if key and (key in start.seen or any(held.key == key for held in start.waiting)):
+    if key and (key in start.seen or (start.waiting and any(held.key == key for held in start.waiting))):
         return Outcome(state, (), _receipt(start, entry, name, Status.DUPLICATE, "The site has had this event."))
-    received = max(start.received, stamp_of(entry.received))
-    turn = Turn(replace(start, version=start.version + 1, received=received), entry.received, entry.version)
+    received = max(start.received, stamp := stamp_of(entry.received))
+    turn = Turn(replace(start, version=start.version + 1, received=received), entry.received, stamp, entry.version)
     settled = _expire(turn) if start.waiting else []
     if not start.simulated:
         turn.pass_time(received)
@@ -270,6 +270,7 @@ def _refused(settled: list[tuple[JournalEntry, Receipt]]) -> tuple[tuple[Journal
     return tuple((entry, receipt.text) for entry, receipt in settled if receipt.status is Status.REFUSED)
 
 
-def _receipt(state: SiteState, entry: JournalEntry, name: str, status: Status, text: str, **details: object) -> Receipt:
-    fields = {"site": state.site, "event": name, "type": entry.event.type, "status": status, "revision": state.revision}
-    return Receipt.model_validate({**fields, "text": text, "warnings": entry.warnings, **details})
+def _receipt(state: SiteState, entry: JournalEntry, name: str, status: Status, text: str, **details: Any) -> Receipt:
+    details.setdefault("warnings", entry.warnings)
+    kind = entry.event.type
+    return Receipt(site=state.site, event=name, type=kind, status=status, revision=state.revision, text=text, **details)

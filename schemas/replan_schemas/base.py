@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta, timezone
+from functools import lru_cache
 from typing import Annotated, Any, Protocol
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints
@@ -24,21 +25,33 @@ ALL = "*"
 
 _RFC_3339 = re.compile(r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d(\.\d+)?([Zz]|[+-]\d\d:[0-5]\d)", re.ASCII)
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_NO_TIME = "a time needs a date, seconds and an offset (RFC 3339), such as 2026-03-02T08:00:00+01:00"
 _SITE = re.compile(r"\w[\w.-]*")
 
 
 def _time(value: object) -> datetime:
-    if isinstance(value, str) and _RFC_3339.fullmatch(value):
-        if value[11:19] == "24:00:00" and value[19] != ".":
-            time = datetime.fromisoformat(f"{value[:11]}00{value[13:]}".upper())
-            time += timedelta(days=time.year < 9999)
-        else:
-            time = datetime.fromisoformat(value.upper())
-    elif isinstance(value, datetime) and (offset := value.utcoffset()) is not None:
+    if isinstance(value, str):
+        return _recalled_time(value) if len(value) <= 40 else _read_time(value)
+    if isinstance(value, datetime) and (offset := value.utcoffset()) is not None:
         # Two times of one named zone compare by their wall clocks, which is wrong when the clocks change.
-        time = value.replace(tzinfo=timezone(offset))
-    else:
-        raise ValueError("a time needs a date, seconds and an offset (RFC 3339), such as 2026-03-02T08:00:00+01:00")
+        return _in_range(value.replace(tzinfo=timezone(offset)))
+    raise ValueError(_NO_TIME)
+
+
+def _read_time(text: str) -> datetime:
+    if not _RFC_3339.fullmatch(text):
+        raise ValueError(_NO_TIME)
+    if text[11:19] == "24:00:00" and text[19] != ".":
+        time = datetime.fromisoformat(f"{text[:11]}00{text[13:]}".upper())
+        return _in_range(time + timedelta(days=time.year < 9999))
+    return _in_range(datetime.fromisoformat(text.upper()))
+
+
+_recalled_time = lru_cache(maxsize=1024)(_read_time)
+"""All entries of a batch were received at one time, and a plan's tasks share theirs."""
+
+
+def _in_range(time: datetime) -> datetime:
     if not 1969 <= time.year <= 2099:
         raise ValueError("a time must lie between the years 1969 and 2099")
     return time

@@ -42,6 +42,8 @@ class _Shape(NamedTuple):
     synonyms: dict[str, str]
     reshapers: list[Callable[[Data], Notes]]
     timed: tuple[str, ...]
+    plain: frozenset[str]
+    """The keys that are their fields' own names, and hold no object."""
 
 
 class Reading:
@@ -69,7 +71,7 @@ class Reading:
         for reshape in shape.reshapers:
             for key, said in reshape(data):
                 self._note(model, place, key, said)
-        for key, value in data.items():
+        for key, value in () if data.keys() <= shape.plain else data.items():
             field = shape.fields.get(key)
             if field is None or (field != key and field in data):
                 self._unknown(model, data, place, key)
@@ -147,7 +149,8 @@ def _shape(model: type[BaseModel]) -> _Shape:
         fields |= dict.fromkeys((name, *map(str, keys)), name)
         nested |= dict.fromkeys([name], inner) if (inner := next(_models_in(field.annotation), None)) else {}
     timed = next((names for models, names in _TIMED if issubclass(model, models)), ())
-    return _Shape(fields, nested, synonyms(model), reshapers(model), timed)
+    plain = frozenset(model.model_fields.keys() - nested.keys())
+    return _Shape(fields, nested, synonyms(model), reshapers(model), timed, plain)
 
 
 def _models_in(annotation: object) -> Iterator[type[BaseModel]]:

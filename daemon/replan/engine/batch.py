@@ -11,6 +11,7 @@ from replan.engine.table import Table, packed, packed_matrix, unpacked
 from replan.engine.verdicts import verdict_records
 from replan.intake.dead_letters import Letter
 from replan.intake.journalling import ALL_SITES, ORIGINAL_VALUE, TICKET, original_of
+from replan.observe.handled import Handled
 from replan.streams.stream import Headers, Record
 from replan.streams.topics import JOURNAL
 from replan_handlers.handle import Outcome, waiting, wants_weather
@@ -54,7 +55,7 @@ class Batch:
         self.published: list[Record] = []
         self.stored: list[Record] = []
         self.changed: dict[str, SiteState | None] = {}
-        self.handled: list[tuple[JournalEntry, Outcome]] = []
+        self.handled = Handled()
         self.unreadable = 0
         self.crashes = 0
 
@@ -101,8 +102,7 @@ class Batch:
         site.state = outcome.state
         site.entries += 1
         site.reports += outcome.reports
-        # Without the state, which would keep every one that the batch passes through alive.
-        self.handled.append((entry, Outcome(None, outcome.outputs, outcome.receipt, outcome.refused, outcome.released)))
+        self.handled.add(outcome)
         self.published += outputs
         for dead, cause in outcome.refused:
             headers = record.headers if dead.offset == entry.offset else site.held.get(dead.offset, ())

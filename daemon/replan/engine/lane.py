@@ -272,10 +272,8 @@ class Lane:
             self._agenda.follow(site, state)
             if state is None:
                 self._parts.sites.discard(site)
-        for entry, outcome in batch.handled:
-            metrics.handled(entry, outcome)
-            if outcome.receipt.warnings or outcome.released:
-                self._warnings.write(outcome.outputs)
+        metrics.handled(batch.handled)
+        self._warnings.write(batch.handled.outputs)
         for topic in rejected:
             metrics.rejected(topic)
         for _ in range(batch.crashes):

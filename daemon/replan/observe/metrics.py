@@ -17,13 +17,12 @@ from prometheus_client import (
     generate_latest,
 )
 
+from replan.observe.handled import Handled
 from replan.streams.findings import Finding
 from replan.streams.topics import INPUTS, JOURNAL, STATE
-from replan_handlers.handle import Outcome
 from replan_handlers.state.site import SiteState
 from replan_handlers.views.site import count_likely_late, gauges
 from replan_schemas.events import EVENT_TYPES
-from replan_schemas.journal import JournalEntry
 from replan_schemas.outputs import Check, Decided, Output, Proposal, SolveMetrics, Status, Warned, Withdrawn
 from replan_schemas.proposals import SolveResult, Stage
 from replan_schemas.settings import BUILT_IN_ORDERS, MeasureName
@@ -136,14 +135,13 @@ class Metrics:
         for order in (*BUILT_IN_ORDERS, "other"):
             self.decisions.labels("accept", order)
 
-    def handled(self, entry: JournalEntry, outcome: Outcome) -> None:
-        """Counts a journal entry once its effects are committed."""
-        for receipt in (outcome.receipt, *outcome.released):
-            if receipt.type in EVENT_TYPES:
-                self.events.labels(receipt.type, receipt.status).inc()
-        if outcome.refused:
-            self.dead_letters.inc(len(outcome.refused))
-        for output in outcome.outputs:
+    def handled(self, batch: Handled) -> None:
+        """Counts journal entries once their effects are committed."""
+        for (kind, status), count in batch.receipts.items():
+            if kind in EVENT_TYPES:
+                self.events.labels(kind, status).inc(count)
+        self.dead_letters.inc(batch.dead_letters)
+        for output in batch.outputs:
             self._published(output)
 
     def rejected(self, topic: str) -> None:

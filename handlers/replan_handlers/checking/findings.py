@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 from replan_handlers.checking.forecast import forecast, late_warnings
@@ -70,8 +71,8 @@ def check_body(state: SiteState) -> dict[str, Any]:
     """The fields of a check of the accepted schedule."""
     problem = problem_of(state)
     violations = _worded(state, problem, with_facts(problem, problem.accepted), partial(recheck, state, problem))
-    for task in state.tasks.values():
-        if task.new and not state.awaits_plan(task):
+    for task in filter(attrgetter("new"), state.tasks.values()):
+        if not state.awaits_plan(task):
             text = f"{task.name} has no slot yet."
             unplaced = Violation(rule="unplaced", tasks=(task.id,), text=text, causes=task.causes)
             violations.append(_cannot_stay(task) if task.lapse else unplaced)
@@ -138,20 +139,20 @@ def _lost_breaks(state: SiteState, problem: Problem) -> Iterator[Violation]:
 def _threats(state: SiteState, problem: Problem) -> Iterator[Violation]:
     """Running tasks are facts and break no rule, but a planner must know what they run into."""
     now = minute_down(state.now or 0) - state.roster.origin
-    label = problem.timeline.label
-    for task in problem.tasks if state.disruptions else ():
-        if task.fact is None or task.fact.start + task.duration <= now:
-            continue
+    label, passed = problem.timeline.label, now + state.roster.origin
+    if all(found.end <= passed for found in state.disruptions.values()):
+        return
+    for task in [task for task in problem.tasks if task.fact and task.fact.start + task.duration > now]:
+        assert task.fact is not None
         ahead = Span(now, task.fact.start + task.duration)
-        failures = [
-            *(outage for team in task.fact.teams for outage in team_outages(problem, team)),
-            *(o for v in task.vehicles for o in problem.vehicles[v].outages),
-        ]
-        for outage in dict.fromkeys(failures):
+        failures = [outage for team in task.fact.teams for outage in team_outages(problem, team)]
+        for vehicle in task.vehicles:
+            failures += problem.vehicles[vehicle].outages
+        for outage in dict.fromkeys(failures) if failures else ():
             if outage.span.start > now and outage.span.overlaps(ahead):
                 text = f"{task.name} is running, and will be interrupted at {label(outage.span.start)}."
                 yield Violation(rule="interrupted", tasks=(task.id,), text=text, causes=(outage.cause,))
-        for location in (problem.locations[place] for place in task.locations):
+        for location in map(problem.locations.__getitem__, task.locations):
             for closure in location.closures:
                 if closure.span.overlaps(ahead):
                     text = (

@@ -43,9 +43,9 @@ def lead_of(sort: int) -> int:
 
 def forecast(state: SiteState, hit: Collection[str]) -> dict[str, Call]:
     """For the tasks that run or have a slot, and are not hit. Empty where nothing varies."""
-    problem = problem_of(state)
     if not may_vary(state):
         return {}
+    problem = problem_of(state)
     sources = (problem.tasks, problem.accepted, problem.travel, state.experience, state.minute, tuple(hit))
     last, calls = state.memo.get("forecast", (None, {}))
     if last != sources:

@@ -5,7 +5,7 @@ that broke a rule before, or one on a route that such a task has joined or left.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import compress, count
 from operator import attrgetter, is_not, ne
 
@@ -73,8 +73,7 @@ def _suspects(last: _Checked, problem: Problem, schedule: Schedule) -> tuple[set
 
 def _went_as_checked(old: Task, new: Task, slot: Slot | None) -> bool:
     """A fact that takes the same team, time, place and vehicles as the task did before is in nobody's way anew."""
-    same = _takes(old) == _takes(new)
-    return same and slot is not None and new.fact == slot
+    return slot is not None and new.fact == slot and _takes(old) == _takes(new)
 
 
 def _overlapped(old: Problem, new: Problem, schedule: Schedule) -> Iterator[tuple[int, bool]]:
@@ -84,20 +83,20 @@ def _overlapped(old: Problem, new: Problem, schedule: Schedule) -> Iterator[tupl
         known = set(map(id, before))
         return [
             (index, task, slot.team)
-            for span in [outage.span for outage in after if id(outage) not in known]
+            for start, end in [outage.span for outage in after if id(outage) not in known]
             for index, (task, slot) in enumerate(zip(new.tasks, schedule, strict=True))
-            if task.fact is None and slot is not None and span.overlaps(task.span(slot.start))
+            if task.fact is None and slot is not None and start - task.duration < slot.start < end
         ]
 
-    for number, team in enumerate(new.teams):
-        found = during(old.teams[number].outages, team.outages) if team.outages else ()
+    for number in compress(count(), map(is_not, old.teams, new.teams)):
+        found = during(old.teams[number].outages, new.teams[number].outages)
         yield from [(index, False) for index, _, doer in found if doer == number]
-    for number, location in enumerate(new.locations):
-        found = during(old.locations[number].closures, location.closures) if location.closures else ()
+    for number in compress(count(), map(is_not, old.locations, new.locations)):
+        found = during(old.locations[number].closures, new.locations[number].closures)
         yield from [(index, False) for index, task, _ in found if number in task.locations]
-    for number, vehicle in enumerate(new.vehicles):
-        for index, task, doer in during(old.vehicles[number].outages, vehicle.outages) if vehicle.outages else ():
-            if (shares := vehicle.kind in kinds_of(new, task)) or new.teams[doer].vehicle == number:
+    for number in compress(count(), map(is_not, old.vehicles, new.vehicles)):
+        for index, task, doer in during(old.vehicles[number].outages, new.vehicles[number].outages):
+            if (shares := new.vehicles[number].kind in kinds_of(new, task)) or new.teams[doer].vehicle == number:
                 yield index, shares
 
 
@@ -112,7 +111,7 @@ def _check_around(
         return []
     part = cut(problem, near)
     found = check(part.problem, part.inward(schedule))
-    whole = [replace(violation, tasks=tuple(part.origin[task] for task in violation.tasks)) for violation in found]
+    whole = [Violation(v.rule, tuple([part.origin[task] for task in v.tasks]), v.text, v.causes) for v in found]
     # Only the suspects' routes and groups are there in full. What is left of others may seem to break a rule.
     mates = {task for group in problem.merged_groups if not suspects.isdisjoint(group) for task in group}
     complete = {Rule.TRAVEL: suspects, Rule.SAME_TEAM: mates}

@@ -30,16 +30,16 @@ def advance(state: SiteState, now: int) -> SiteState:
         return state
     if before is None:
         return relive(replace(state, now=now, roster=state.roster.as_of(now)), -NO_END)
-    if (minute_down(before), minute_up(before)) == (minute_down(now), minute_up(now)):
+    passed, first, end = minute_down(before), minute_up(before), minute_up(now)
+    if first == end and passed == minute_down(now):
         return replace(state, now=now)
     agenda = state.agenda
     if agenda is None:
         agenda = tuple(sorted((task.slot[1], name) for name, task in state.tasks.items() if task.slot))
-    passing = agenda[bisect_left(agenda, (minute_up(before),)) : bisect_left(agenda, (minute_up(now),))]
-    tasks = [state.tasks[name] for _, name in passing if name in state.tasks]
-    return relive(
-        replace(state, now=now, agenda=agenda, roster=state.roster.as_of(now)), minute_down(before) + 1, tasks
-    )
+    passing = agenda[bisect_left(agenda, (first,)) : bisect_left(agenda, (end,))]
+    state = replace(state, now=now, agenda=agenda, roster=state.roster.as_of(now))
+    tasks = [state.tasks[name] for _, name in passing if name in state.tasks] if passing else []
+    return relive(state, passed + 1, tasks) if tasks or state.disruptions else state
 
 
 def relive(state: SiteState, since: int, tasks: Iterable[TaskRecord] | None = None) -> SiteState:

@@ -94,7 +94,7 @@ class History:
         exposed = {task: slot for task, slot in running if _yields(self.records[task], disruption, moment)}
         if disruption.kind is DisruptionKind.ABSENCE:
             return [task for task, slot in exposed.items() if self.roster.team_index[subject] in slot.teams]
-        vehicle, kind = list(self.roster.vehicles).index(subject), self.roster.vehicles[subject].kind
+        vehicle, kind = self.roster.vehicle_index[subject], self.roster.vehicles[subject].kind
         if holders := [task for task, slot in exposed.items() if vehicle in self.floor.vehicles(task, slot)]:
             return holders
         # Nobody says which vehicle of a kind a task holds. If too few are left, the least loss is assumed.

@@ -10,9 +10,8 @@ from replan_solver.rules.rests import days, pauses_of
 
 def run_from(state: SiteState, task: TaskRecord, place: Place, seen: int | None = None) -> Run:
     """A resumable task pauses as the schedule has it, or else as it must whatever its team does later."""
-    (team, *others), start = teams_of(place), place[1]
-    run = Run(team, start, start + task.duration, seen, with_teams=tuple(others))
-    if not task.spec.resumable or task.spec.teams_needed > 1 or others:
+    run = Run(place[0], place[1], place[1] + task.duration, seen, False, teams_of(place)[1:])
+    if not task.spec.resumable or task.spec.teams_needed > 1 or run.with_teams:
         return run
     state = state.with_tasks(replace(task, run=None, lapse=None, slot=place))
     problem, index, origin = problem_of(state), list(state.tasks).index(task.id), state.roster.origin

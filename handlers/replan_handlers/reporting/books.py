@@ -24,6 +24,7 @@ from replan_schemas.roster import ShiftWithdrawn
 from replan_schemas.tasks import TaskCancelled, TaskDelayed, TaskRunningLate
 
 _CAUSES_OF_A_TASK = 5
+_ERASING = (Plan, TaskDelayed, TaskRunningLate, TaskCancelled, ShiftWithdrawn)
 _NO_CHOICES = ("keep", "pin", "unpin")
 _RULES = {ABSORB: Decider.ABSORB, "auto-accept": Decider.AUTO_ACCEPT}
 """By the actors that the site's own decisions name."""
@@ -34,7 +35,8 @@ def keep_books(
 ) -> tuple[SiteState, tuple[ShiftReport, ...]]:
     """The effect's state, and the reports of shifts that left it. `event` is None for what the site does itself."""
     state = effect.state
-    if effect.status is not Status.APPLIED:
+    erases = effect.notices or effect.room or state.roster is not before.roster or isinstance(event, _ERASING)
+    if not erases or effect.status is not Status.APPLIED:
         return state, ()
     reports: tuple[ShiftReport, ...] = ()
     if (effect.room and heard.id == CLOCK) or isinstance(event, Plan) or state.roster is not before.roster:

@@ -77,9 +77,11 @@ def _loads(state: SiteState, shift: Shift, rows: list[TaskRow], legs: Sequence[L
     """A reserve team that was never called is left out."""
     tasks, planned, worked, travel = (Counter[str]() for _ in range(4))
     for row in rows:
-        planned.update(dict.fromkeys(row.planned_teams, row.planned_minutes))
-        worked.update(dict.fromkeys(row.teams, row.minutes))
-        tasks.update(row.teams)
+        for team in row.planned_teams:
+            planned[team] += row.planned_minutes
+        for team in row.teams:
+            worked[team] += row.minutes
+            tasks[team] += 1
     for task in state.tasks.values():
         if task.shift == shift.id and (cut := task.interruption):
             worked.update(dict.fromkeys(teams_of(cut.place), cut.work))

@@ -1,7 +1,8 @@
 """What became of each task, and the minutes that it lost."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection
+from operator import itemgetter
 
 from replan_handlers.reporting.causes import Blames
 from replan_handlers.state.ledger import Account, Blame
@@ -12,6 +13,8 @@ from replan_handlers.state.tasks import Place, TaskRecord, teams_of
 from replan_handlers.views.changes import teams_on
 from replan_schemas.reports import Cause, Fate, Loss, TaskRow
 from replan_solver.model.problem import Slot, Task
+
+_NO_ACCOUNT = Account()
 
 
 def task_rows(state: SiteState, wanted: Collection[str], *, final: bool) -> dict[str, list[TaskRow]]:
@@ -50,29 +53,29 @@ def _row(
         planned_teams=teams_of(planned) if planned else (),
         planned_start=roster.at(planned[1]) if planned else None,
         planned_minutes=record.spec.duration,
-        lost=[Loss(cause=cause, reason=reason, minutes=share) for (cause, reason), share in lost.most_common()],
+        lost=[Loss(cause=cause, reason=reason, minutes=share) for (cause, reason), share in lost],
         **went,
     )
 
 
-def _lost(task: TaskRecord, minutes: int | None, blames: Blames) -> Counter[Blame]:
-    """`minutes` is None for a dropped task, which loses its length. Another loses what it ends later than planned."""
-    account, lost = task.account or Account(), Counter[Blame]()
+def _lost(task: TaskRecord, minutes: int | None, blames: Blames) -> list[tuple[Blame, int]]:
+    """The largest first. `minutes` is None for a dropped task, which loses its length. Another loses what it ends
+    later than planned."""
+    account, lost = task.account or _NO_ACCOUNT, defaultdict[Blame, int](int)
     if minutes is None:
-        blame = blames.hit.get(task.id) or account.dropped or (Cause.UNPLANNED, "")
-        return Counter({blame: task.duration})
+        return [(blames.hit.get(task.id) or account.dropped or (Cause.UNPLANNED, ""), task.duration)]
     planned, run = _planned(task), task.run
     if planned and (start := run.start if run else task.slot[1] if task.slot else None) is not None:
         delay = max(0, start - planned[1])
         decided = min(delay, max(0, task.slot[1] - planned[1])) if task.slot else delay
         for blame, share in account.delays:
-            lost[blame] = min(share, decided - lost.total())
+            lost[blame] = min(share, decided - sum(lost.values()))
         # What no decision accounts for: the team began later than its slot.
-        rest = delay - lost.total()
+        rest = delay - sum(lost.values())
         lost[_blame_for_start(task, account)] += rest
     if run:
         lost[Cause.OVERRUN, account.overrun_reason] += max(0, minutes - task.duration)
-    return +lost
+    return sorted((entry for entry in lost.items() if entry[1] > 0), key=itemgetter(1), reverse=True)
 
 
 def _blame_for_start(task: TaskRecord, account: Account) -> Blame:

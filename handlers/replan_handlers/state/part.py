@@ -20,7 +20,7 @@ class Part:
     @cached_property
     def stored(self) -> bytes:
         kind: type = type(self)
-        return adapter(kind).dump_json(self, exclude_defaults=True)
+        return adapter(kind).serializer.to_json(self, exclude_defaults=True)
 
     def __getstate__(self) -> dict[str, Any]:
         return _values(self)
@@ -28,21 +28,23 @@ class Part:
 
 def _values(part: Part) -> dict[str, Any]:
     """Its fields, without what is cached."""
-    held, names = part.__dict__, part.__dataclass_fields__
-    return held.copy() if len(held) == len(names) else {name: held[name] for name in names}
+    values = part.__dict__.copy()
+    for cached in values.keys() - part.__dataclass_fields__.keys():
+        del values[cached]
+    return values
 
 
 if TYPE_CHECKING:
     from dataclasses import replace
 else:
+    _new, _set = object.__new__, object.__setattr__
 
     def replace(old, /, **changes):
         """`dataclasses.replace`, which would be a third of an event's cost, without its call of `__init__`."""
         if not isinstance(old, Part):
             return dataclasses.replace(old, **changes)
-        new, values = object.__new__(type(old)), _values(old)
-        values.update(changes)
-        object.__setattr__(new, "__dict__", values)
+        held, new = old.__dict__, _new(type(old))
+        _set(new, "__dict__", (held if len(held) == len(old.__dataclass_fields__) else _values(old)) | changes)
         return new
 
 

@@ -1,66 +1,76 @@
 """A site's state as the solver's problem. Only what has changed since the last call is built anew."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Callable
 from itertools import compress, count
-from operator import is_, is_not
-from typing import TypeVar, cast
+from operator import attrgetter, is_, is_not
+from typing import NamedTuple, TypeVar
 
 from replan_handlers.state.chains import Bypasses, Chains, waits_for
 from replan_handlers.state.experience import Habit
+from replan_handlers.state.resources import Resources, resources_of
 from replan_handlers.state.rests import paused, with_rests
 from replan_handlers.state.site import SiteState
-from replan_handlers.state.tasks import Moves, Place, TaskRecord, place_of, teams_of
+from replan_handlers.state.tasks import Moves, Place, Spec, TaskRecord, place_of, teams_of
 from replan_handlers.state.variation import by_now, variation_of
-from replan_schemas.base import ALL
-from replan_schemas.view import DisruptionKind
 from replan_solver.model.problem import (
-    Break,
     Link,
-    Location,
-    Outage,
     Problem,
     Schedule,
     Slot,
     Task,
-    Team,
     Travel,
-    Vehicle,
     same_place,
 )
-from replan_solver.model.spans import FOREVER, Span, merge
+from replan_solver.model.spans import FOREVER, Span
 
 T = TypeVar("T")
+_ties = attrgetter("id", "after", "needs", "links", "groups")
+
+
+class _Built(NamedTuple):
+    problem: Problem
+    simple: bool
+    varies: bool
 
 
 def problem_of(state: SiteState) -> Problem:
     """Tasks come in the order of `state.tasks`."""
-    teams, vehicles, locations = _recall(state, "resources", (state.roster, state.disruptions), _resources)
-    site_closed = len(locations) > len(state.roster.locations)
-    tasks, accepted, links, groups = _book(state, site_closed)
-    if state.minute is not None and may_vary(state):
+    return _built(state).problem
+
+
+def has_simple_slots(state: SiteState) -> bool:
+    """True only where the problem does not upset `Upsets.SLOTS`. It goes through no task."""
+    return _built(state).simple
+
+
+def may_vary(state: SiteState) -> bool:
+    """False only where no task varies. It goes through no task."""
+    return _built(state).varies
+
+
+def _built(state: SiteState) -> _Built:
+    sources = (state.tasks, state.disruptions, state.now, state.roster, state.settings, state.travel)
+    return _recall(state, "problem", (*sources, state.experience, state.bypasses), _problem)
+
+
+def _problem(state: SiteState) -> _Built:
+    teams, vehicles, locations, *_ = _recall(state, "resources", (state.roster, state.disruptions), _resources)
+    builder = _builder(state, site_closed=len(locations) > len(state.roster.locations))
+    book = _recall(state, "tasks", (builder, state.tasks, state.bypasses), lambda _: _book(state, builder))
+    (tasks, accepted, links, groups), varies = book, builder.varies
+    if varies and state.minute is not None:
         tasks = by_now(tasks, state.minute - state.roster.origin, state.memo)
     not_before = -FOREVER if state.not_before is None else state.not_before - state.roster.origin
     travel = _recall(state, "travel", (state.roster, state.travel), _travel)
     timeline = state.roster.timeline
     problem = Problem(teams, tasks, accepted, links, groups, vehicles, locations, not_before, timeline, travel)
-    if has_simple_slots(state):
-        return problem
+    if not (state.roster.has_breaks or builder.intricate):
+        return _Built(problem, True, varies)
     known, rested = state.memo.get("rests", ((None, None, None), None))
     if known[0] is not state.tasks or known[1:] != (state.minute, problem):
         state.memo["rests"] = ((state.tasks, state.minute, problem), rested := with_rests(state, problem))
-    return cast(Problem, rested)
-
-
-def has_simple_slots(state: SiteState) -> bool:
-    """True only where that holds of the problem that was last built. It takes no time."""
-    return not (state.roster.has_breaks or state.memo["book"][0].intricate)
-
-
-def may_vary(state: SiteState) -> bool:
-    """False only where no task of the problem that was last built varies. It takes no time."""
-    return bool(state.memo["book"][0].varies)
+    return _Built(rested, False, varies)
 
 
 def slot_of(state: SiteState, place: Place | None) -> Slot | None:
@@ -110,22 +120,8 @@ def _recall(state: SiteState, name: str, sources: tuple[object, ...], build: Cal
     return value
 
 
-def _resources(state: SiteState) -> tuple[tuple[Team, ...], tuple[Vehicle, ...], tuple[Location, ...]]:
-    roster = state.roster
-    out: dict[tuple[DisruptionKind, str], list[Outage]] = defaultdict(list)
-    for disruption in state.disruptions.values():
-        for subject, outage in disruption.outages(roster):
-            out[disruption.kind, subject].append(outage)
-    absent, broken, closed = DisruptionKind.ABSENCE, DisruptionKind.BREAKDOWN, DisruptionKind.CLOSURE
-    teams = tuple(
-        replace(team, outages=tuple(out[absent, team.id])) if (absent, team.id) in out else team
-        for team in _recall(state, "teams", (roster,), _teams)
-    )
-    vehicles = tuple(Vehicle(v.id, v.name, v.kind, tuple(out[broken, v.id])) for v in roster.vehicles.values())
-    locations = [Location(place.id, place.name, tuple(out[closed, place.id])) for place in roster.locations.values()]
-    if out[closed, ALL]:
-        locations.append(Location(ALL, "the site", tuple(out[closed, ALL])))
-    return teams, vehicles, tuple(locations)
+def _resources(state: SiteState) -> Resources:
+    return resources_of(state.roster, state.disruptions.values(), state.memo.get("resources", (None, None))[1])
 
 
 def _travel(state: SiteState) -> Travel:
@@ -133,38 +129,14 @@ def _travel(state: SiteState) -> Travel:
     return Travel(tuple(index[location] for location in state.travel.matrix.locations), state.travel.rows)
 
 
-def _teams(state: SiteState) -> list[Team]:
-    origin, vehicles, overtime = state.roster.origin, list(state.roster.vehicles), state.roster.overtime
-
-    def spans(own: Iterable[tuple[int, int]]) -> tuple[Span, ...]:
-        return tuple(merge(Span(start - origin, end - origin) for start, end in own))
-
-    return [
-        Team(
-            team.id,
-            team.name,
-            spans((*team.hours, *overtime.get(team.id, ()))),
-            vehicle=None if team.vehicle is None else vehicles.index(team.vehicle),
-            reserve=bool(team.reserve),
-            skills=team.skills,
-            base=state.roster.location_index.get(team.base or ""),
-            breaks=tuple(
-                sorted(Break(b.earliest - origin, b.due - b.duration - origin, b.duration) for b in team.breaks)
-            ),
-            overtime=spans(overtime.get(team.id, ())),
-        )
-        for team in state.roster.teams.values()
-    ]
-
-
+_Needs = tuple[tuple[int, ...], tuple[int, ...], tuple[str, ...]]
+"""A task's locations, vehicles and kinds of vehicle."""
 _Ties = tuple[tuple[Link, ...], tuple[tuple[int, ...], ...]]
 
 
-def _book(state: SiteState, site_closed: bool) -> tuple[tuple[Task, ...], Schedule, *_Ties]:
-    habits = _recall(state, "habits", (state.experience,), _habits)
-    sources = (habits, state.roster, state.settings)
-    builder = _recall(state, f"builder {site_closed}", sources, lambda _: _TaskBuilder(state, site_closed))
-    return _recall(state, "tasks", (builder, state.tasks, state.bypasses), lambda _: _built(state, builder))
+def _builder(state: SiteState, *, site_closed: bool) -> "_TaskBuilder":
+    sources = (_recall(state, "habits", (state.experience,), _habits), state.roster, state.settings)
+    return _recall(state, f"builder {site_closed}", sources, lambda _: _TaskBuilder(state, site_closed))
 
 
 def _habits(state: SiteState) -> dict[str, Habit]:
@@ -173,7 +145,7 @@ def _habits(state: SiteState) -> dict[str, Habit]:
     return last if last == state.experience.habits else state.experience.habits
 
 
-def _built(state: SiteState, builder: "_TaskBuilder") -> tuple[tuple[Task, ...], Schedule, *_Ties]:
+def _book(state: SiteState, builder: "_TaskBuilder") -> tuple[tuple[Task, ...], Schedule, *_Ties]:
     records = list(state.tasks.values())
     by, old, tasks, accepted, ties, bypasses = state.memo.get("book", (None, [], (), (), None, None))
     if by is not builder or len(old) != len(records) or bypasses is not state.bypasses:
@@ -184,7 +156,7 @@ def _built(state: SiteState, builder: "_TaskBuilder") -> tuple[tuple[Task, ...],
         for index in changed:
             new_tasks[index], new_slots[index] = builder.task(records[index]), slot_of(state, records[index].slot)
         tasks, accepted = tuple(new_tasks), tuple(new_slots)
-        if any(_tied_by(old[index]) != _tied_by(records[index]) for index in changed):
+        if not all(_tied_alike(old[index], records[index]) for index in changed):
             ties = ties_of(records, state.bypasses)
     state.memo["book"] = (builder, records, tasks, accepted, ties, state.bypasses)
     chains = _recall(state, "chains", (ties,), lambda _: Chains(records, state.bypasses))
@@ -192,9 +164,9 @@ def _built(state: SiteState, builder: "_TaskBuilder") -> tuple[tuple[Task, ...],
     return tasks, accepted, _recall(state, "links", (ties, implied), lambda _: ties[0] + implied), ties[1]
 
 
-def _tied_by(record: TaskRecord) -> object:
-    spec = record.spec
-    return spec.id, spec.after, spec.needs, spec.links, spec.groups, record.shift, record.carried_from
+def _tied_alike(one: TaskRecord, other: TaskRecord) -> bool:
+    same_shift = one.shift == other.shift and one.carried_from == other.carried_from
+    return same_shift and (one.spec is other.spec or _ties(one.spec) == _ties(other.spec))
 
 
 def ties_of(records: list[TaskRecord], bypasses: Bypasses) -> _Ties:
@@ -221,12 +193,12 @@ class _TaskBuilder:
 
     def __init__(self, state: SiteState, site_closed: bool) -> None:
         self.roster, self.late_by = state.roster, state.settings.late_by
-        self.vehicles = {vehicle: index for index, vehicle in enumerate(self.roster.vehicles)}
-        self.locations = self.roster.location_index
+        self.vehicles, self.locations = self.roster.vehicle_index, self.roster.location_index
         self.site = (len(self.locations),) if site_closed else ()
         self.settings, self.habits, self.varies = state.settings, state.experience.habits, False
         self.intricate = False
         self.able: dict[object, frozenset[int]] = {}
+        self.needs: dict[object, _Needs] = {}
 
     def task(self, record: TaskRecord) -> Task:
         spec, run, origin, teams = record.spec, record.run, self.roster.origin, self.roster.team_index
@@ -261,10 +233,7 @@ class _TaskBuilder:
             wish - origin,
             frozenset() if record.lacks else self._able(record),
             spec.skills,
-            (*(self.locations[place] for place in spec.locations if place in self.locations), *self.site),
-            tuple(self.vehicles[vehicle] for vehicle in spec.vehicles if vehicle in self.vehicles),
-            # A vehicle that a later shift lacks becomes a kind of which there is none.
-            (*spec.vehicle_kinds, *(vehicle for vehicle in spec.vehicles if vehicle not in self.vehicles)),
+            *self._needs(spec),
             spec.priority,
             None if record.pinned_team is None else teams[record.pinned_team],
             None if record.pinned_start is None else record.pinned_start - origin,
@@ -277,6 +246,17 @@ class _TaskBuilder:
             pauses=pauses,
             new=record.slot is None and run is None,
         )
+
+    def _needs(self, spec: Spec) -> _Needs:
+        key = (spec.locations, spec.vehicles, spec.vehicle_kinds)
+        if key not in self.needs:
+            self.needs[key] = (
+                (*(self.locations[place] for place in spec.locations if place in self.locations), *self.site),
+                tuple(self.vehicles[vehicle] for vehicle in spec.vehicles if vehicle in self.vehicles),
+                # A vehicle that a later shift lacks becomes a kind of which there is none.
+                (*spec.vehicle_kinds, *(vehicle for vehicle in spec.vehicles if vehicle not in self.vehicles)),
+            )
+        return self.needs[key]
 
     def _able(self, record: TaskRecord) -> frozenset[int]:
         spec, index = record.spec, self.roster.team_index

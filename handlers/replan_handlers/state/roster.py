@@ -159,6 +159,10 @@ class Roster(Part):
         return {team: index for index, team in enumerate(self.teams)}
 
     @cached_property
+    def vehicle_index(self) -> dict[str, int]:
+        return {vehicle: index for index, vehicle in enumerate(self.vehicles)}
+
+    @cached_property
     def location_index(self) -> dict[str, int]:
         return {location: index for index, location in enumerate(self.locations)}
 
@@ -166,6 +170,10 @@ class Roster(Part):
     def origin(self) -> int:
         """The solver's minute 0."""
         return self.shifts[0].start if self.shifts else 0
+
+    @cached_property
+    def first_end(self) -> int:
+        return min(shift.end for shift in self.shifts)
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -181,7 +189,7 @@ class Roster(Part):
         return self.timeline.labels(start - self.origin, end - self.origin)
 
     def as_of(self, now: int) -> "Roster":
-        today = self.at(now // MINUTE).date()
+        today = _local(now // MINUTE, self.zone).date()
         return self if today == self.today else replace(self, today=today)
 
     def skilled(self, skills: tuple[str, ...], shift: str) -> list[str]:

@@ -78,7 +78,9 @@ class SiteState(Part):
     agenda: tuple[tuple[int, str], ...] | None = field(default=None, compare=False, repr=False)
     """The sorted starts of all slots, or None until they are needed. Whatever gives a task a slot resets it."""
     memo: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
-    """What was last derived from this state or a relative, each with what it was derived from. Never stored."""
+    """What was last derived from this state or a relative, each with what it was derived from. Never stored.
+
+    Views read it on another thread, so an entry is replaced whole and never changed."""
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {"memo": {}}
@@ -140,4 +142,7 @@ class SiteState(Part):
         return replace(self, review=review, proposal=None, diagnosis=None)
 
     def with_tasks(self, *records: TaskRecord) -> "SiteState":
-        return replace(self, tasks=self.tasks | {record.spec.id: record for record in records})
+        tasks = self.tasks.copy()
+        for record in records:
+            tasks[record.spec.id] = record
+        return replace(self, tasks=tasks)

@@ -110,6 +110,8 @@ class Run:
 
     def work_from(self, minute: int) -> int:
         """The minutes from then to its end, less its pauses."""
+        if not self.pauses:
+            return self.end - minute
         return self.end - minute - sum(max(0, min(end, self.end) - max(start, minute)) for start, end in self.pauses)
 
     def finished_at(self, start: int, end: int) -> "Run":

@@ -12,7 +12,7 @@ from replan_handlers.state.site import SiteState
 from replan_handlers.state.tasks import Lapse, Run, TaskRecord
 from replan_schemas.base import MAX_HORIZON_DAYS, MAX_MINUTES
 from replan_schemas.events import EventError
-from replan_schemas.tasks import TaskFinished, TaskReopened, TaskRunningLate, TaskStarted
+from replan_schemas.tasks import TaskEvent, TaskFinished, TaskReopened
 from replan_schemas.view import DisruptionKind
 
 _FAR_EARLY = 60
@@ -22,14 +22,13 @@ _FAR_SHORT = 30
 _FACTOR = 4
 _REPORTS = ("started", "running_late", "finished")
 
-Report = TaskStarted | TaskRunningLate | TaskFinished
 
-
-def is_taken_back(state: SiteState, event: Report, heard: Heard) -> bool:
+def is_taken_back(state: SiteState, event: TaskEvent, heard: Heard) -> bool:
     """Whether a report comes after a newer task.reopened that covers it."""
-    task = known_task(state, event.task)
-    finish = isinstance(event, TaskFinished) and heard.before(task.stamps.get("reopened_finish"))
-    return finish or heard.before(task.stamps.get("reopened_start"))
+    stamps = known_task(state, event.task).stamps
+    if "reopened_finish" in stamps and isinstance(event, TaskFinished) and heard.before(stamps["reopened_finish"]):
+        return True
+    return "reopened_start" in stamps and heard.before(stamps["reopened_start"])
 
 
 def doubts(state: SiteState, task: TaskRecord, run: Run) -> tuple[str, ...]:

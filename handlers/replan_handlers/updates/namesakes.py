@@ -85,14 +85,15 @@ def renamed(entry: _Tied, ids: Mapping[str, str]) -> _Tied:
 
 def addressed(state: SiteState, event: _Event) -> _Event:
     """The event with the ids of the tasks that it means. A decision's id means a namesake only if no task has it."""
+    if isinstance(event, TaskEvent):
+        return event if (name := _meant(state, event)) == event.task else event.model_copy(update={"task": name})
 
     def found(name: str) -> str:
         return name if name in state.tasks else _meant(state, TaskEvent(type="", site=state.site, task=name))
 
     update: dict[str, object] = {}
-    if isinstance(event, TaskEvent | Pin | Unpin):
-        name = _meant(state, event) if isinstance(event, TaskEvent) else found(event.task)
-        update = {} if name == event.task else {"task": name}
+    if isinstance(event, Pin | Unpin):
+        update = {"task": found(event.task)}
     elif isinstance(event, EditSchedule | Keep) and any(change.task not in state.tasks for change in event.changes):
         update = {"changes": tuple(change.model_copy(update={"task": found(change.task)}) for change in event.changes)}
     return event.model_copy(update=update) if update else event

@@ -109,9 +109,9 @@ def _moment(state: SiteState, task: TaskRecord, at: datetime | None, heard: Hear
 
 
 def _record(state: SiteState, task: TaskRecord, run: Run, heard: Heard, report: str, text: str) -> Effect:
-    expected = task.run or (task.slot and run_from(state, task, task.slot))
+    expected, place = task.run or (task.slot and run_from(state, task, task.slot)), run.place
     # Most reports only confirm what was assumed, and then there is nothing to check.
-    same = expected is not None and (expected.place, expected.end) == (run.place, run.end)
+    same = expected is not None and expected.end == run.end and expected.place == place
     surprise = not same or task.lapse is not None or task.id in state.review.hit
     cut = task.interruption if task.interruption and task.interruption.end <= run.start else None
     causes = task.caused_by(heard.id) if surprise else task.causes
@@ -121,21 +121,16 @@ def _record(state: SiteState, task: TaskRecord, run: Run, heard: Heard, report: 
         if (announced := old.expected if old.finished or usual else old.end) != run.expected:
             run = replace(run, expected=announced)
     record = replace(task, run=run, lapse=None, new=False, interruption=cut, stamps=stamps, causes=causes)
-    if run == task.run:
+    if same and run == task.run:
         return Effect.duplicate(state.with_tasks(record))
     since = min(run.start, expected.start if expected else run.start) if surprise else None
-    room = expected is not None and (
-        run.end < expected.end or teams_of(run.place) != teams_of(expected.place) or run.start > expected.start
+    room = (
+        not same
+        and expected is not None
+        and (run.end < expected.end or run.start > expected.start or teams_of(place) != teams_of(expected.place))
     )
-    return Effect(
-        state.with_tasks(record),
-        text,
-        review=surprise,
-        room=room,
-        since=since,
-        warnings=doubts(state, task, run),
-        wish=_wish(state, task, run),
-    )
+    warnings, wish = doubts(state, task, run), _wish(state, task, run)
+    return Effect(state.with_tasks(record), text, review=surprise, room=room, since=since, warnings=warnings, wish=wish)
 
 
 def _wish(state: SiteState, task: TaskRecord, run: Run) -> Wish | None:
@@ -144,6 +139,8 @@ def _wish(state: SiteState, task: TaskRecord, run: Run) -> Wish | None:
     if task.run is not None:
         timed = (task.run.start, task.run.end) != (run.start, run.end) and any(t.spec.links for t in tasks.values())
         return Wish.BACKLOG if timed else None
+    if not (spec.after or spec.needs or spec.links):
+        return Wish.BACKLOG if task.slot is None else None
     firsts = [tasks[name].run for name in waits_for(spec, tasks, state.bypasses)]
     lapses = any(first is None or first.end > run.start for first in firsts)
     lapses = lapses or any(link.task in tasks and tasks[link.task].run is None for link in spec.links)

@@ -1,6 +1,5 @@
 """Half-open spans of whole minutes, and sorted lists of them used as sets."""
 
-from collections import Counter
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
@@ -58,10 +57,10 @@ def intersect(spans: Iterable[Span], others: Iterable[Span]) -> list[Span]:
 
 def profile(uses: list[tuple[Span, int]]) -> list[tuple[Span, int]]:
     """The sum of the uses over time, as disjoint sorted spans where it is above zero."""
-    steps: Counter[int] = Counter()
-    for span, count in uses:
-        steps[span.start] += count
-        steps[span.end] -= count
+    steps: dict[int, int] = {}
+    for (start, end), count in uses:
+        steps[start] = steps.get(start, 0) + count
+        steps[end] = steps.get(end, 0) - count
     level, levels = 0, []
     for start, end in pairwise(sorted(steps)):
         level += steps[start]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import filterfalse
 
 from replan_solver.model.problem import Problem, Schedule
 
@@ -29,8 +30,8 @@ class Subproblem:
 def cut(problem: Problem, tasks: Iterable[int]) -> Subproblem:
     origin = tuple(sorted(tasks))
     inner = {task: index for index, task in enumerate(origin)}
-    links = (link for link in problem.links if link.first in inner and link.second in inner)
-    groups = (group for group in problem.merged_groups if not inner.keys().isdisjoint(group))
+    links = [link for link in problem.links if link.first in inner and link.second in inner]
+    groups = filterfalse(inner.keys().isdisjoint, problem.merged_groups)
     part = replace(
         problem,
         tasks=tuple([problem.tasks[task] for task in origin]),

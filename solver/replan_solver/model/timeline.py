@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
 _MINUTE = timedelta(minutes=1)
 _HALF_A_YEAR = timedelta(days=182)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Timeline:
     """Minutes count elapsed time from `origin`, so a daylight-saving change stretches no task."""
 
@@ -18,9 +18,17 @@ class Timeline:
     today: date | None = None
     """The day that a sentence need not name; by default, that of `origin`."""
 
+    @cached_property
+    def _zero(self) -> float:
+        return self.origin.timestamp()
+
+    @cached_property
+    def _day(self) -> date:
+        return self.today or self.at(0).date()
+
     def at(self, minute: int) -> datetime:
         """The time of a minute, with the zone's offset at that moment."""
-        return _local(self.origin.timestamp() + 60 * minute, self.zone)
+        return _local(self._zero + 60 * minute, self.zone)
 
     def floor(self, time: datetime) -> int:
         return (time - self.origin.astimezone(UTC)) // _MINUTE
@@ -31,18 +39,17 @@ class Timeline:
     def label(self, minute: int) -> str:
         """A minute as every sentence names it: with its day unless that is today, and with the zone's name for the
         time in an hour that comes twice."""
-        return _label(self.origin.timestamp() + 60 * minute, self.zone, self.today or self.at(0).date(), False)
+        return _label(self._zero + 60 * minute, self.zone, self._day, False)
 
     def tell(self, time: datetime) -> str:
         """The label of a time."""
-        return _label(time.timestamp(), self.zone, self.today or self.at(0).date(), False)
+        return _label(time.timestamp(), self.zone, self._day, False)
 
     def labels(self, start: int, end: int) -> tuple[str, str]:
         """The ends of a span. Both name their days if these differ, since one date would seem to hold for both."""
-        if self.at(start).date() == self.at(end).date():
-            return self.label(start), self.label(end)
-        zero, today = self.origin.timestamp(), self.today or self.at(0).date()
-        return _label(zero + 60 * start, self.zone, today, True), _label(zero + 60 * end, self.zone, today, True)
+        first, last, zone = self._zero + 60 * start, self._zero + 60 * end, self.zone
+        dated = _local(first, zone).date() != _local(last, zone).date()
+        return _label(first, zone, self._day, dated), _label(last, zone, self._day, dated)
 
 
 @lru_cache(maxsize=8192)

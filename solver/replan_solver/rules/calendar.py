@@ -60,11 +60,11 @@ def start_is_in_the_window(c: Checking) -> Iterator[Violation]:
 
 
 def team_is_at_work(c: Checking) -> Iterator[Violation]:
-    busy = {slot.team for _, _, slot in c.seats_ahead}
-    hours = {team: merge(c.problem.teams[team].hours) for team in busy}
-    outages = {team: _Outages(team_outages(c.problem, team)) for team in busy}
+    known: dict[int, tuple[list[Span], _Outages]] = {}
     for index, task, slot in c.seats_ahead:
-        span, team, stretches = task.during(slot), c.problem.teams[slot.team], hours[slot.team]
+        if slot.team not in known:
+            known[slot.team] = merge(c.problem.teams[slot.team].hours), _Outages(team_outages(c.problem, slot.team))
+        span, team, (stretches, outages) = task.during(slot), c.problem.teams[slot.team], known[slot.team]
         begun = bisect_left(stretches, (span.start + 1,))
         if slot.pause:
             inside = all(any(low <= at < high for low, high in stretches) for at in (span.start, span.end - 1))
@@ -73,7 +73,7 @@ def team_is_at_work(c: Checking) -> Iterator[Violation]:
         if not inside:
             text = f"{c.run(task, slot)} lies outside the working hours of {team.name}."
             yield Violation(Rule.WORKING_HOURS, (index,), text)
-        for outage in outages[slot.team].during(span):
+        for outage in outages.during(span):
             state = "is away" if outage in team.outages else "is without its vehicle"
             text = f"{c.run(task, slot)} needs {team.name}, which {state} {_during(c, outage)}."
             yield Violation(Rule.TEAM_OUTAGE, (index,), text, causes_of([outage]))

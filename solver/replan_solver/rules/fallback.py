@@ -11,7 +11,7 @@ from replan_solver.rules.violations import Rule
 
 def with_facts(problem: Problem, schedule: Schedule) -> Schedule:
     """`schedule`, with every running or finished task where it really is."""
-    return tuple(task.fact or slot for task, slot in zip(problem.tasks, schedule, strict=True))
+    return tuple([task.fact or slot for task, slot in zip(problem.tasks, schedule, strict=True)])
 
 
 def drop_hit(problem: Problem, schedule: Schedule | None = None, called_in: Collection[int] = ()) -> Schedule:

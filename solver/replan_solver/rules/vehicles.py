@@ -1,6 +1,6 @@
 """No more vehicles are in use than are working, and a team's own vehicle stays with it."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
@@ -13,11 +13,11 @@ from replan_solver.rules.violations import Checking, Rule, Violation, causes_of
 
 def owners(problem: Problem) -> dict[int, set[int]]:
     """The teams that have each vehicle as their own."""
-    found = defaultdict(set)
+    found: dict[int, set[int]] = {}
     for index, team in enumerate(problem.teams):
         if team.vehicle is not None:
-            found[team.vehicle].add(index)
-    return dict(found)
+            found.setdefault(team.vehicle, set()).add(index)
+    return found
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,12 +43,12 @@ class Pool:
 def pools(problem: Problem) -> list[Pool]:
     """Every pool that a task still to be done draws on."""
     owned = owners(problem)
-    of_kind: dict[str, Counter[int]] = defaultdict(Counter)
-    of_vehicle: dict[int, Counter[int]] = defaultdict(Counter)
+    of_kind: dict[str, dict[int, int]] = defaultdict(lambda: defaultdict(int))
+    of_vehicle: dict[int, dict[int, int]] = defaultdict(dict)
     for index, task in enumerate(problem.tasks):
         for kind in task.kinds:
             of_kind[kind][index] += 1
-        for vehicle in set(task.vehicles):
+        for vehicle in set(task.vehicles) if task.vehicles else ():
             of_vehicle[vehicle][index] = 1
             if vehicle not in owned:
                 of_kind[problem.vehicles[vehicle].kind][index] += 1
@@ -59,7 +59,7 @@ def pools(problem: Problem) -> list[Pool]:
     return [pool for pool in found if pool.demand]
 
 
-def _pool(problem: Problem, name: str, vehicles: tuple[int, ...], demand: Counter[int], *, named: bool) -> Pool:
+def _pool(problem: Problem, name: str, vehicles: tuple[int, ...], demand: dict[int, int], *, named: bool) -> Pool:
     """A vehicle that a fact names is missing once, however broken or busy it is besides."""
     gone = {vehicle: [outage.span for outage in problem.vehicles[vehicle].outages] for vehicle in vehicles}
     uses, open_demand = [], {}
@@ -72,8 +72,8 @@ def _pool(problem: Problem, name: str, vehicles: tuple[int, ...], demand: Counte
         uses.append((task.span(task.fact.start), count - len(own)))
         for vehicle in own:
             gone[vehicle].append(task.span(task.fact.start))
-    uses += [(span, 1) for spans in gone.values() for span in merge(spans)]
-    taken = tuple((span, min(count, len(vehicles))) for span, count in profile(uses) if vehicles)
+    uses += [(span, 1) for spans in gone.values() if spans for span in merge(spans)]
+    taken = tuple((span, min(count, len(vehicles))) for span, count in profile(uses)) if uses and vehicles else ()
     return Pool(name, vehicles, open_demand, taken, named)
 
 
@@ -87,7 +87,7 @@ def own_vehicle_stays_with_its_team(c: Checking) -> Iterator[Violation]:
 
 
 def vehicles_suffice(c: Checking) -> Iterator[Violation]:
-    for pool in pools(c.problem):
+    for pool in pools(c.problem) if any(task.kinds or task.vehicles for _, task, _ in c.ahead) else ():
         spans = {i: c.problem.tasks[i].during(slot) for i in pool.demand if (slot := c.schedule[i])}
         if sum(pool.demand[i] for i in spans) + max((count for _, count in pool.taken), default=0) <= pool.size:
             continue
