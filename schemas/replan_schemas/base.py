@@ -82,12 +82,14 @@ def _spread(value: object) -> object:
     return value
 
 
+@lru_cache(maxsize=4096)
 def _identifier(value: str) -> str:
     if value == ALL or _CONTROL.search(value):
         raise ValueError(f"an id cannot be {ALL!r} or hold a control character")
     return value
 
 
+@lru_cache(maxsize=1024)
 def _site(value: str) -> str:
     if not _SITE.fullmatch(value):
         raise ValueError("a site's id is made of letters, digits, '_', '.' and '-', and starts with a letter or digit")

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from replan.errors import InputError
+from replan_handlers.state.part import adapter
 from replan_schemas.reports import ShiftFigures, ShiftReport, TaskRow
 
 REPORT_FORMAT = 1
@@ -57,10 +58,10 @@ class Archive:
     def changes(self, site: str, reports: Sequence[ShiftReport], size: int) -> Iterator[tuple[str, bytes | None]]:
         """The keys and values that add `reports` in parts of `size` bytes, and delete what then has no room."""
         first = self.next_number(site)
-        for kind, field in ((FIGURES, "figures"), (TASKS, "tasks")):
+        for kind, field, shape in ((FIGURES, "figures", ShiftFigures), (TASKS, "tasks", tuple[TaskRow, ...])):
             shelf = dict(self._shelves.get((kind, site), {}))
             for number, report in enumerate(reports, first):
-                content = _packed(report.model_dump(mode="json", include={field}, exclude_defaults=True)[field])
+                content = _packed(adapter(shape).dump_json(getattr(report, field), exclude_defaults=True))
                 shelf[number] = {n: content[at : at + size] for n, at in enumerate(range(0, len(content), size))}
                 yield from ((f"{kind}/{site}/{number}/{n}", part) for n, part in shelf[number].items())
             room = MAX_BYTES
@@ -74,8 +75,8 @@ def _joined(parts: dict[int, bytes]) -> bytes:
     return b"".join(parts[number] for number in sorted(parts))
 
 
-def _packed(content: object) -> bytes:
-    return zlib.compress(json.dumps({"format": REPORT_FORMAT, "content": content}, separators=(",", ":")).encode())
+def _packed(content: bytes) -> bytes:
+    return zlib.compress(b'{"format":%d,"content":%b}' % (REPORT_FORMAT, content))
 
 
 def _unpacked(stored: bytes) -> Any:

@@ -8,6 +8,7 @@ from replan_handlers.state.ledger import Account
 from replan_handlers.state.part import Part, replace
 from replan_schemas.base import Teamed
 from replan_solver.model.problem import LinkKind
+from replan_solver.model.values import value
 
 MAX_CAUSES = 5
 
@@ -83,7 +84,7 @@ class Spec(Part):
     delay: float | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Run:
     """Work on a task that has begun. Until it is reported finished, `end` is an expectation."""
 
@@ -125,7 +126,7 @@ class Run:
         return replace(self, team=team, start=place[1], with_teams=tuple(others), pauses=pauses)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Lapse:
     """Why a task was not done in its slot, which now lies in the past."""
 
@@ -223,6 +224,8 @@ class TaskRecord(Part):
     @property
     def named_teams(self) -> list[str]:
         """The teams that the roster must hold for the task's sake."""
-        places = [self.slot, *(run.place for run in (self.run, self.interruption) if run)]
-        named = [team for place in places if place for team in teams_of(place)]
+        named = [*teams_of(self.slot)] if self.slot else []
+        for run in (self.run, self.interruption):
+            if run:
+                named += (run.team, *run.with_teams)
         return [*named, self.pinned_team] if self.pinned_team else named

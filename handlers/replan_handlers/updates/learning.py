@@ -15,9 +15,9 @@ from replan_handlers.state.variation import assumed, kind_of
 def learn(before: SiteState, state: SiteState, name: str) -> SiteState:
     """After an event about the task `name`. What its reports taught before gives way to what they say now."""
     old, task = before.tasks.get(name), state.tasks.get(name)
-    if old is None or task is None or task is old or task.outlasts_its_shift:
+    if old is None or task is None or task is old:
         return state
-    if not (task.lesson or any(assumed(state.settings, task.spec))):
+    if not (task.lesson or any(assumed(state.settings, task.spec))) or task.outlasts_its_shift:
         return state
     if task.ready != old.ready:
         # A delay that takes the due time along leaves the task as much time as it had.

@@ -120,7 +120,7 @@ def _end(task: TaskRecord) -> int:
 
 def within(task: TaskRecord, roster: Roster) -> TaskRecord:
     """A task in the backlog keeps no shift alive, so it forgets a team that leaves."""
-    stays = all(team in roster.teams for team in task.named_teams)
+    stays = roster.teams.keys() >= {*task.named_teams}
     return task if stays else replace(task, spec=_rest(task), pinned_team=None, interruption=None)
 
 

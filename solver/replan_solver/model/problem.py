@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from replan_solver.model.spans import FOREVER, Span, subtract
 from replan_solver.model.timeline import Timeline
+from replan_solver.model.values import value
 
 MAX_TEAMS = 1000
 MAX_TASKS = 5000
@@ -50,7 +51,7 @@ Schedule = tuple[Slot | None, ...]
 """One entry for each task, None where it is dropped."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Outage:
     """A team's absence, a vehicle's breakdown or a location's closure."""
 
@@ -72,7 +73,7 @@ class Break(NamedTuple):
         return Span(self.earliest, self.latest + self.duration)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Team:
     id: str
     name: str
@@ -97,7 +98,7 @@ class Team:
         return tuple(subtract(self.hours, self.overtime)) if self.overtime else self.hours
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Vehicle:
     id: str
     name: str
@@ -105,7 +106,7 @@ class Vehicle:
     outages: tuple[Outage, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Location:
     id: str
     name: str
@@ -126,7 +127,7 @@ class Variation(NamedTuple):
     """The minutes for which a running task is known to last."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Task:
     id: str
     name: str
@@ -303,7 +304,7 @@ class Travel:
         return (known[0], known[-1]) if known else (None, None)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Problem:
     teams: tuple[Team, ...]
     tasks: tuple[Task, ...]

@@ -1,13 +1,14 @@
 """The one way to cut some tasks out of a problem."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import filterfalse
 
 from replan_solver.model.problem import Problem, Schedule
+from replan_solver.model.values import value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Subproblem:
     """Some tasks with the links and groups among them. Teams, vehicles and locations keep their indexes.
 

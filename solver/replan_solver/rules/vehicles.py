@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 
 from replan_solver.model.problem import Problem, Schedule, Task
 from replan_solver.model.spans import Span, merge, profile
+from replan_solver.model.values import value
 from replan_solver.rules.factors import Factor, Kind, Scene, edit
 from replan_solver.rules.posting import Posting
 from replan_solver.rules.violations import Checking, Rule, Violation, causes_of
@@ -20,7 +20,7 @@ def owners(problem: Problem) -> dict[int, set[int]]:
     return found
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Pool:
     """Vehicles that tasks take turns on: those of one kind, or one that tasks name."""
 

@@ -1,10 +1,10 @@
 """What the checker reports, and the schedule as each rule's check sees it."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
 from enum import StrEnum
 
 from replan_solver.model.problem import Outage, Problem, Schedule, Slot, Task
+from replan_solver.model.values import value
 
 
 class Rule(StrEnum):
@@ -28,7 +28,7 @@ class Rule(StrEnum):
     PIN = "pin"
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Violation:
     rule: Rule
     tasks: tuple[int, ...]
