@@ -26,8 +26,8 @@ class DaemonProcess:
         self.url = f"http://127.0.0.1:{self._port}"
         given = kafka.model_dump(exclude_defaults=True) if kafka else {}
         settings = {f"kafka__{name}": value for name, value in given.items()} | {"log_format": "json"} | settings
-        self._environment = {name: value for name, value in os.environ.items() if not name.startswith("REPLAN_")}
-        self._environment |= {
+        self.environment = {name: value for name, value in os.environ.items() if not name.startswith("REPLAN_")}
+        self.environment |= {
             f"REPLAN_{name.upper()}": json.dumps(value) if isinstance(value, dict) else str(value)
             for name, value in settings.items()
         }
@@ -37,7 +37,7 @@ class DaemonProcess:
         options = ["--port", str(self._port), "--data-dir", str(self.data_dir)]
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-m", "replan", "serve", *options], env=self._environment, stdout=log, stderr=log
+                [sys.executable, "-m", "replan", "serve", *options], env=self.environment, stdout=log, stderr=log
             )
 
     async def answers(self, path: str) -> bool:

@@ -1,11 +1,8 @@
 """python -m benchmarks.board: how soon a large board shows an event, beside the board of an earlier commit."""
 
 import argparse
-import io
 import json
-import subprocess
 import sys
-import tarfile
 import tempfile
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -16,6 +13,7 @@ from typing import Any
 import httpx
 from playwright.sync_api import Browser, Page, Route
 
+from benchmarks.baseline import RELEASE, files_at
 from replan_handlers.convert import plan_of
 from replan_schemas.view import SiteView
 from replan_solver.generate.shift import generate_shift
@@ -35,15 +33,6 @@ class Times:
 
     redraws: list[float]
     since_sent: list[float]
-
-
-def files_at(commit: str) -> dict[str, bytes]:
-    command = ["git", "archive", f"{commit}:{BOARD}"]
-    packed = subprocess.run(command, cwd=HERE.parents[1], capture_output=True, check=False)
-    if packed.returncode:
-        sys.exit(f"The baseline's board is taken from git, which has no {commit}: {packed.stderr.decode().strip()}")
-    with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
-        return {one.name: file.read() for one in archive if (file := archive.extractfile(one))}
 
 
 def serve_instead(page: Page, url: str, files: dict[str, bytes]) -> None:
@@ -99,13 +88,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.board", description=__doc__)
     parser.add_argument("--tasks", type=int, default=1000)
     parser.add_argument("--events", type=int, default=10)
-    parser.add_argument("--baseline", default="8109540", metavar="COMMIT", help="whose board is timed too")
+    parser.add_argument("--baseline", default=RELEASE, metavar="COMMIT", help="whose board is timed too")
     asked = parser.parse_args()
     if not 2 <= asked.events <= 20 or asked.tasks < 80:
         parser.error("it takes 2 to 20 events, and at least 80 tasks")
     if CHROMIUM is None:
         parser.error("it needs chromium on the PATH")
-    boards = {f"commit {asked.baseline}": files_at(asked.baseline), "this one": {}}
+    boards = {f"commit {asked.baseline}": files_at(asked.baseline, BOARD), "this one": {}}
     problem = generate_shift(1, tasks=asked.tasks, travel=True)
     with tempfile.TemporaryDirectory() as folder, DaemonProcess(Path(folder)) as daemon, chromium() as browser:
         await_ready(daemon)

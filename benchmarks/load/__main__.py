@@ -10,15 +10,19 @@ import tempfile
 from collections.abc import Awaitable, Callable
 from contextlib import ExitStack
 from dataclasses import asdict
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
+from benchmarks.baseline import RELEASE, python_path
 from benchmarks.load.runs import LEAST_CHECKS, Backlog, Steady, backlog, bare_rate, steady
 from benchmarks.load.traffic import DISRUPTIONS
 from tests.kafka.broker import Broker
 
 RESULTS = Path(__file__).resolve().parents[1] / "results" / "load.json"
 PARTS = ("throughput", "latency", "growth", "shifts")
+Codes = dict[str, str | None]
+"""By name, the PYTHONPATH of a daemon: None for today's, and then the baseline's."""
 
 
 def _table(*rows: tuple[object, ...]) -> None:
@@ -26,26 +30,35 @@ def _table(*rows: tuple[object, ...]) -> None:
     print(lines[0], "|" + "---|" * len(rows[0]), *lines[1:], "", sep="\n", flush=True)
 
 
-async def _throughput(servers: str, folder: Path, sites: int) -> dict[str, Any]:
-    # The first loop warms the broker up. Each baseline is the mean of one before and one after the daemon's run.
-    await bare_rate(servers, sites, 3)
-    bare, runs = [await bare_rate(servers, sites, 3)], []
+async def _throughput(servers: str, folder: Path, sites: int, codes: Codes, rounds: int) -> dict[str, Any]:
+    await bare_rate(servers, sites, 3)  # It warms the broker up.
+    bare, results = await bare_rate(servers, sites, 3), {}
     rows: list[tuple[object, ...]] = []
-    for count, name in ((1, "one instance"), (2, "two instances on the same cores")):
-        runs.append(await backlog(servers, folder, sites, 2, count))
-        bare.append(await bare_rate(servers, sites, 3))
-        rate, baseline = runs[-1].events / runs[-1].seconds, statistics.mean(bare[-2:])
-        rows.append((name, f"{rate:,.0f}", f"{baseline:,.0f}", f"{rate / baseline:.2f}"))
-    _table((f"Throughput, {sites} sites", "events a second", "bare aiokafka loop", "ratio"), *rows)
-    return {"bare": bare, "daemon": [asdict(run) for run in runs]}
+    for count, name, turns in ((1, "one instance", rounds), (2, "two instances on the same cores", 1)):
+        # A shared machine's speed drifts by more than the two differ, so they take turns.
+        runs = [
+            [await backlog(servers, folder, sites, 2, count, code) for code in codes.values()] for _ in range(turns)
+        ]
+        rates = [[run.events / run.seconds for run in pair] for pair in runs]
+        ours, theirs = map(statistics.median, zip(*rates, strict=True))
+        ratios = sorted(now / then for now, then in rates)
+        spread = f" ({ratios[0]:.2f} to {ratios[-1]:.2f})" if turns > 1 else ""
+        rows.append(
+            (name, f"{ours:,.0f}", f"{theirs:,.0f}", f"{statistics.median(ratios):.2f}{spread}", f"{bare:,.0f}")
+        )
+        results[name] = [[asdict(run) for run in pair] for pair in runs]
+    _table((f"Events a second, {sites} sites", *codes, "ratio", "bare aiokafka loop"), *rows)
+    return {"bare": bare, "daemon": results}
 
 
-async def _latency(servers: str, folder: Path, sites: int, rates: list[float], checks: int) -> list[dict[str, Any]]:
-    runs = [await steady(servers, folder, sites, rate, checks) for rate in rates]
+async def _latency(
+    servers: str, folder: Path, sites: int, codes: Codes, rates: list[float], checks: int
+) -> list[dict[str, Any]]:
+    runs = [(name, await steady(servers, folder, sites, rate, checks, codes[name])) for rate in rates for name in codes]
 
-    def row(run: Steady) -> tuple[object, ...]:
+    def row(name: str, run: Steady) -> tuple[object, ...]:
         return (
-            f"{run.rate:g} events a second",
+            f"{run.rate:g} events a second, {name}",
             len(run.milliseconds),
             f"{run.repairs}, for {run.solver_share:.0%} of the time",
             f"{run.processor_share:.0%} of a core",
@@ -53,8 +66,8 @@ async def _latency(servers: str, folder: Path, sites: int, rates: list[float], c
         )
 
     heads = (f"From event to check, {sites} sites", "checks", "repairs meanwhile", "daemon", "median", "p99")
-    _table(heads, *map(row, runs))
-    return [asdict(run) for run in runs]
+    _table(heads, *starmap(row, runs))
+    return [asdict(run) | {"code": name} for name, run in runs]
 
 
 async def _growth(servers: str, folder: Path, sites: int) -> list[dict[str, Any]]:
@@ -91,9 +104,10 @@ async def _shifts(servers: str, folder: Path, shifts: int) -> dict[str, Any]:
 
 
 async def _measure(servers: str, folder: Path, options: argparse.Namespace) -> None:
+    codes: Codes = {"now": None, f"at {options.baseline}": python_path(options.baseline, folder / "baseline")}
     parts: dict[str, Callable[[], Awaitable[object]]] = {
-        "throughput": lambda: _throughput(servers, folder, options.sites),
-        "latency": lambda: _latency(servers, folder, options.sites, options.rates, options.checks),
+        "throughput": lambda: _throughput(servers, folder, options.sites, codes, options.rounds),
+        "latency": lambda: _latency(servers, folder, options.sites, codes, options.rates, options.checks),
         "growth": lambda: _growth(servers, folder, options.sites),
         "shifts": lambda: _shifts(servers, folder, options.shifts),
     }
@@ -110,7 +124,9 @@ def main() -> None:
     parser.add_argument("--kafka", metavar="HOST:PORT", help="a test cluster to use; by default a broker is started")
     parser.add_argument("--only", choices=PARTS, action="append")
     parser.add_argument("--sites", type=int, default=100)
-    parser.add_argument("--rates", type=float, nargs="+", default=[100, 50, 20], help="events a second, for latency")
+    parser.add_argument("--baseline", default=RELEASE, metavar="COMMIT", help="for throughput and latency")
+    parser.add_argument("--rounds", type=int, default=5, help="turns of each side, for throughput")
+    parser.add_argument("--rates", type=float, nargs="+", default=[50], help="events a second, for latency")
     parser.add_argument("--checks", type=int, default=LEAST_CHECKS, help="samples at each rate")
     parser.add_argument("--shifts", type=int, default=100)
     options = parser.parse_args()

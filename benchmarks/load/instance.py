@@ -77,12 +77,13 @@ class Instance:
 
 
 @asynccontextmanager
-async def instance(servers: str, folder: Path, count: int = 1) -> AsyncIterator[Instance]:
-    """The first of `count` that share the sites."""
+async def instance(servers: str, folder: Path, count: int = 1, code: str | None = None) -> AsyncIterator[Instance]:
+    """The first of `count` that share the sites. `code` is the PYTHONPATH of another commit."""
     async with sender(servers) as (settings, stream, writer), AsyncExitStack() as stack:
-        daemons = [
-            stack.enter_context(DaemonProcess(folder / f"{settings.prefix}-{n}", settings)) for n in range(count)
-        ]
+        daemons = [DaemonProcess(folder / f"{settings.prefix}-{n}", settings) for n in range(count)]
+        for daemon in daemons:
+            daemon.environment |= {"PYTHONPATH": code} if code else {}
+            stack.enter_context(daemon)
         # Twice, since one that joins makes the others hand over.
         for daemon in daemons * 2:
             await daemon.until_ready()

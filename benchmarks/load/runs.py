@@ -47,9 +47,11 @@ class Backlog:
     """After each shift."""
 
 
-async def backlog(servers: str, folder: Path, sites: int, shifts: int, instances: int = 1) -> Backlog:
+async def backlog(
+    servers: str, folder: Path, sites: int, shifts: int, instances: int = 1, code: str | None = None
+) -> Backlog:
     """Works off each shift's events as fast as the daemon can."""
-    async with instance(servers, folder, instances) as daemon:
+    async with instance(servers, folder, instances, code) as daemon:
         run, idle = Backlog(sites, daemon.megabytes()), daemon.processor_seconds()
         for shift in range(shifts):
             plans, events = traffic(sites, shift)
@@ -84,10 +86,10 @@ def up_to_check(events: list[Event], checks: int) -> list[Event]:
     return events[: timed[checks - 1] + 1]
 
 
-async def steady(servers: str, folder: Path, sites: int, rate: float, checks: int) -> Steady:
+async def steady(servers: str, folder: Path, sites: int, rate: float, checks: int, code: str | None = None) -> Steady:
     plans, events = traffic(sites, 0)
     events = up_to_check(events, checks)
-    async with instance(servers, folder) as daemon:
+    async with instance(servers, folder, code=code) as daemon:
         await daemon.work_off(plans)
         async with reading(daemon.stream, dict.fromkeys(daemon.stream.places(Topic.PROPOSALS), NEWEST)) as reader:
             started, idle = monotonic(), daemon.processor_seconds()
