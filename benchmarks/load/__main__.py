@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.baseline import RELEASE, python_path
-from benchmarks.load.runs import LEAST_CHECKS, Backlog, Steady, backlog, bare_rate, steady
+from benchmarks.load.runs import LEAST_CHECKS, Backlog, Steady, backlog, bare_rate, pooled, steady
 from benchmarks.load.traffic import DISRUPTIONS
 from tests.kafka.broker import Broker
 
@@ -52,9 +52,15 @@ async def _throughput(servers: str, folder: Path, sites: int, codes: Codes, roun
 
 
 async def _latency(
-    servers: str, folder: Path, sites: int, codes: Codes, rates: list[float], checks: int
+    servers: str, folder: Path, sites: int, codes: Codes, rates: list[float], checks: int, rounds: int
 ) -> list[dict[str, Any]]:
-    runs = [(name, await steady(servers, folder, sites, rate, checks, codes[name])) for rate in rates for name in codes]
+    runs: list[tuple[str, Steady]] = []
+    for rate in rates:
+        each = -(-checks // rounds)
+        turns = [
+            [await steady(servers, folder, sites, rate, each, code) for code in codes.values()] for _ in range(rounds)
+        ]
+        runs += zip(codes, map(pooled, zip(*turns, strict=True)), strict=True)
 
     def row(name: str, run: Steady) -> tuple[object, ...]:
         return (
@@ -107,7 +113,9 @@ async def _measure(servers: str, folder: Path, options: argparse.Namespace) -> N
     codes: Codes = {"now": None, f"at {options.baseline}": python_path(options.baseline, folder / "baseline")}
     parts: dict[str, Callable[[], Awaitable[object]]] = {
         "throughput": lambda: _throughput(servers, folder, options.sites, codes, options.rounds),
-        "latency": lambda: _latency(servers, folder, options.sites, codes, options.rates, options.checks),
+        "latency": lambda: _latency(
+            servers, folder, options.sites, codes, options.rates, options.checks, options.rounds
+        ),
         "growth": lambda: _growth(servers, folder, options.sites),
         "shifts": lambda: _shifts(servers, folder, options.shifts),
     }
@@ -125,7 +133,7 @@ def main() -> None:
     parser.add_argument("--only", choices=PARTS, action="append")
     parser.add_argument("--sites", type=int, default=100)
     parser.add_argument("--baseline", default=RELEASE, metavar="COMMIT", help="for throughput and latency")
-    parser.add_argument("--rounds", type=int, default=5, help="turns of each side, for throughput")
+    parser.add_argument("--rounds", type=int, default=5, help="turns of each side")
     parser.add_argument("--rates", type=float, nargs="+", default=[50], help="events a second, for latency")
     parser.add_argument("--checks", type=int, default=LEAST_CHECKS, help="samples at each rate")
     parser.add_argument("--shifts", type=int, default=100)

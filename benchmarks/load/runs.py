@@ -3,8 +3,10 @@
 import asyncio
 import json
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from statistics import mean
 from time import monotonic
 
 from benchmarks.load import bare
@@ -78,6 +80,17 @@ class Steady:
 
     def percentile(self, share: float) -> float:
         return self.milliseconds[math.ceil(share * len(self.milliseconds)) - 1]
+
+
+def pooled(runs: Sequence[Steady]) -> Steady:
+    """Of runs that are equally long."""
+    return Steady(
+        runs[0].rate,
+        sorted(delay for run in runs for delay in run.milliseconds),
+        sum(run.repairs for run in runs),
+        mean(run.solver_share for run in runs),
+        mean(run.processor_share for run in runs),
+    )
 
 
 def up_to_check(events: list[Event], checks: int) -> list[Event]:

@@ -36,12 +36,11 @@ class Measure(StrEnum):
 
 def loads(problem: Problem, schedule: Schedule) -> Counter[int]:
     """The minutes worked by each team in use, running and finished tasks included."""
-    worked: Counter[int] = Counter()
+    worked: dict[int, int] = {}
     for task, slot in zip(problem.tasks, schedule, strict=True):
-        if slot is not None:
-            for team in slot.teams:
-                worked[team] += task.work
-    return worked
+        for team in slot.teams if slot else ():
+            worked[team] = worked.get(team, 0) + task.work
+    return Counter(worked)
 
 
 def loss_weights(problem: Problem) -> list[int]:
