@@ -7,6 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from benchmarks.repair.sites import site
+from replan.workers.jobs import first_things_first
 from replan_handlers.views.alternatives import repair_message
 from replan_solver.deadline import Deadline
 from replan_solver.model.problem import Problem
@@ -38,7 +39,8 @@ def run(problem: Problem) -> Run:
             firsts.append((time.monotonic() - began, dropped))
 
     began = time.monotonic()
-    best = repair(problem, RepairOptions(), Deadline.after(_SECONDS, time.monotonic), hear).alternatives[0]
+    with first_things_first(hear) as heard:
+        best = repair(problem, RepairOptions(), Deadline.after(_SECONDS, time.monotonic), heard).alternatives[0]
     seconds, first = firsts[0]
     return Run(seconds, drop_hit(problem).count(None), first, best.measures.dropped, best.proofs[0].proved > 0)
 

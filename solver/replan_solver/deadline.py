@@ -4,8 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 
-def _never() -> bool:
+def never() -> bool:
     return False
+
+
+class CancelledError(Exception):
+    """Work that has no answer so far was cancelled."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,11 +17,11 @@ class Deadline:
     clock: Callable[[], float]
     """Monotonic seconds."""
     end: float
-    cancelled: Callable[[], bool] = _never
+    cancelled: Callable[[], bool] = never
     """True once the caller wants the best answer so far, at once. Called often, from any thread."""
 
     @classmethod
-    def after(cls, seconds: float, clock: Callable[[], float], cancelled: Callable[[], bool] = _never) -> "Deadline":
+    def after(cls, seconds: float, clock: Callable[[], float], cancelled: Callable[[], bool] = never) -> "Deadline":
         return cls(clock, clock() + seconds, cancelled)
 
     def remaining(self) -> float:

@@ -1,11 +1,12 @@
 """The real work of solver processes. Solvers are imported inside the functions, so the daemon itself loads none."""
 
 import gc
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from datetime import datetime
 from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import Any, TypeVar
 
 from replan.errors import InputError
 from replan.settings import SolverSettings
@@ -18,6 +19,7 @@ from replan_schemas.view import OneMoreTeam, WhatIf
 from replan_solver.deadline import Deadline
 from replan_solver.model.repairs import RepairOptions
 
+T = TypeVar("T")
 _LIBRARIES = ("ortools.sat.python.cp_model", "cpmpy", "scipy.optimize", "replan_handlers.jobs.run")
 
 
@@ -48,7 +50,23 @@ def _compile(options: JobOptions) -> None:
 def _run(options: JobOptions, job: Job, deadline: Deadline, emit: Callable[[Any], None]) -> None:
     from replan_handlers.jobs.run import run_job
 
-    run_job(job, deadline, options, emit)
+    with first_things_first(emit) if not job.background else nullcontext(emit) as heard:
+        run_job(job, deadline, options, heard)
+
+
+@contextmanager
+def first_things_first(emit: Callable[[T], None]) -> Iterator[Callable[[T], None]]:
+    """No garbage is collected before the first result: a full collection takes longer than that does."""
+
+    def heard(result: T) -> None:
+        emit(result)
+        gc.enable()
+
+    gc.disable()
+    try:
+        yield heard
+    finally:
+        gc.enable()
 
 
 def what_if(job: Job, options: JobOptions, deadline: Deadline) -> WhatIf:

@@ -4,7 +4,7 @@ then CP-SAT on what it leaves."""
 from bisect import bisect_right
 from dataclasses import dataclass, replace
 
-from replan_solver.deadline import Deadline
+from replan_solver.deadline import CancelledError, Deadline
 from replan_solver.exact.cpsat import Settings, solve
 from replan_solver.exact.ledger import values_of
 from replan_solver.exact.model import arcs
@@ -55,7 +55,10 @@ def attempt(
 ) -> Answer:
     """`known` is the schedule to beat. Each step of `width` doubles the margin; failures change the tactic."""
     least = quick_bound(rules, question, known)
-    answer = Answer() if least >= question.value else _attempt(rules, question, known, deadline, width, failures)
+    try:
+        answer = Answer() if least >= question.value else _attempt(rules, question, known, deadline, width, failures)
+    except CancelledError:
+        answer = Answer()
     bound = min(max(least, answer.bound), question.value)
     return replace(answer, bound=bound, hopeless=answer.hopeless and bound < question.value)
 
@@ -83,7 +86,7 @@ def _attempt(
     whole = len(tasks) == len(ahead)
     unseen = ({Measure.TRAVEL} if relaxed else set()) if whole else OF_THE_WHOLE
     box = {name: limit for name, limit in question.box.items() if unseen.isdisjoint(dict(terms_of(name)))}
-    model = Measured(problem, relaxation.domains, relaxation.tasks, relaxed=relaxed)
+    model = Measured(problem, relaxation.domains, relaxation.tasks, relaxed=relaxed, cancelled=deadline.cancelled)
     for name, limit in box.items():
         model.model.add(model.objective(name) <= limit)
     model.model.minimize(model.objective(question.goal))

@@ -1,11 +1,12 @@
 """The one CP-SAT model: its variables, and what the rules need to post themselves. It has no objective."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 from ortools.sat.python import cp_model
 
+from replan_solver.deadline import CancelledError, never
 from replan_solver.model.problem import Problem, Schedule, Slot
 from replan_solver.model.spans import Span, merge
 from replan_solver.rules import breaks, calendar, groups, links, resuming, sequence, teams, vehicles
@@ -21,8 +22,11 @@ _RULES = (teams, calendar, resuming, breaks, sequence, groups, links, vehicles)
 class Model:
     """Its solutions are the valid schedules within `domains`. Any task may be dropped. See `Posting`."""
 
-    def __init__(self, problem: Problem, domains: Domains, *, relaxed: bool = False) -> None:
-        self.problem, self.domains, self.relaxed = problem, domains, relaxed
+    def __init__(
+        self, problem: Problem, domains: Domains, *, relaxed: bool = False, cancelled: Callable[[], bool] = never
+    ) -> None:
+        """Building it, or a measure of it, raises CancelledError soon after `cancelled` says so."""
+        self.problem, self.domains, self.relaxed, self._cancelled = problem, domains, relaxed, cancelled
         self.model = model = cp_model.CpModel()
         self.done: dict[int, cp_model.IntVar] = {}
         self.on: dict[int, dict[int, cp_model.IntVar]] = {}
@@ -42,7 +46,12 @@ class Model:
                 self.done[task] = done = model.new_bool_var("")
                 self.on[task] = {team: model.new_bool_var("") if len(able) > 1 else done for team in able}
         for rule in _RULES:
+            self.go_on()
             rule.post(self)
+
+    def go_on(self) -> None:
+        if self._cancelled():
+            raise CancelledError
 
     @cached_property
     def fixed(self) -> bool:

@@ -20,9 +20,9 @@ from replan_solver.rules.domains import Domains
 class Measured(Model):
     """Each measure is built on first use. It is at least the schedule's own, and equal once minimised."""
 
-    def __init__(self, problem: Problem, domains: Domains, tasks: Collection[int], *, relaxed: bool = False) -> None:
+    def __init__(self, problem: Problem, domains: Domains, tasks: Collection[int], **options: Any) -> None:
         """`tasks` are those that count if they are dropped."""
-        super().__init__(problem, domains, relaxed=relaxed)
+        super().__init__(problem, domains, **options)
         self.tasks = tasks
         self.worked = loads(problem, tuple(task.fact for task in problem.tasks))
         self._built: dict[Objective, LinearExprT] = {}

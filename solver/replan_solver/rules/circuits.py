@@ -18,6 +18,7 @@ def post_travel(m: Posting) -> None:
         return
     longest = dict[int | None, int](zip(travel.locations, map(max, zip(*travel.minutes, strict=True)), strict=True))
     for visits in _visits(m).values():
+        m.go_on()
         if m.relaxed:
             _post_pairs(m, [visit for visit in visits if visit.stop.begins is not None], before)
             continue
@@ -71,6 +72,7 @@ def _visits(m: Posting) -> dict[int, list[_Visit]]:
 
 def _post_route(m: Posting, team: int, visits: list[_Visit]) -> Iterator[tuple[Any, int]]:
     """A circuit from node 0 through the stops that have a location. The way to a stop lies just before it."""
+    m.go_on()
     model, placed = m.model, [visit for visit in visits if visit.stop.begins is not None]
     fixed = [visit.stop.span.start for visit in placed if visit.stop.fixed]
     # How many fixed stops lie before a stop: at the least once it is over, and at the most as it begins.
@@ -186,6 +188,8 @@ def _post_pairs(m: Posting, visits: list[_Visit], before: dict[object, Any]) -> 
     """`before` holds the literals that put one stop some minutes before another, which all teams share."""
     fixed = [visit.stop.span for visit in visits if visit.stop.fixed]
     for one, other in combinations(visits, 2):
+        if other is visits[-1]:
+            m.go_on()
         ways = []
         for a, b in ((one, other), (other, one)):
             # A fixed stop between the two may be a short cut that the matrix lacks.

@@ -50,6 +50,9 @@ class Posting(Protocol):
     def fixed(self) -> bool:
         """All that takes a team's time has a single start and end."""
 
+    def go_on(self) -> None:
+        """For a rule that takes long to post, to call on the way. It holds the GIL, which the next solve needs."""
+
     def start_among(self, starts: Starts) -> IntVar | int: ...
 
     def domain(self, starts: Sequence[Span]) -> Domain: ...

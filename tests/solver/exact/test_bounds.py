@@ -1,10 +1,12 @@
 """Each kind of bound on sites with travel, lateness and timed links, against brute force."""
 
+import itertools
 import random
 from dataclasses import replace
 
 import pytest
 
+from replan_solver.deadline import CancelledError
 from replan_solver.exact.attempts import attempt
 from replan_solver.exact.columns import Columns
 from replan_solver.exact.cpsat import solve
@@ -20,6 +22,7 @@ from replan_solver.exact.pooled import Pooled, dropped_bound, overloaded
 from replan_solver.exact.question import Question
 from replan_solver.exact.quick import quick_bound
 from replan_solver.exact.relaxation import Relaxation
+from replan_solver.generate.shift import generate_shift
 from replan_solver.model.measures import Measure
 from replan_solver.model.orders import ORDERS, Order
 from replan_solver.model.plans import Mode
@@ -157,3 +160,21 @@ def test_a_relaxation_does_two_tasks_that_only_a_task_left_out_brings_within_rea
     ):
         rules.model.add_bool_and(rules.done.values())
         assert solve(rules.model, ample()).found == possible
+
+
+def test_a_model_with_travel_is_not_built_on_once_its_solve_is_cancelled():
+    problem, asked = generate_shift(0, tasks=40, travel=True), itertools.count()
+    Model(problem, domains(problem), relaxed=True, cancelled=lambda: next(asked) < 0)
+    checks = next(asked)
+    assert checks > len(problem.tasks)
+    asked = itertools.count()
+    with pytest.raises(CancelledError):
+        Model(problem, domains(problem), relaxed=True, cancelled=lambda: next(asked) == checks // 2)
+
+
+def test_an_attempt_that_is_cancelled_at_any_point_claims_no_more_than_is_true():
+    question, known, least = next(found for found in asked(1) if found[2] < found[0].value)
+    for patience in range(30):
+        calls = itertools.count()
+        deadline = replace(ample(), cancelled=lambda calls=calls, patience=patience: next(calls) >= patience)
+        assert attempt(outline(site(1)[0]), question, known, deadline).bound <= least
