@@ -37,7 +37,9 @@ def main() -> None:
     )
     parser.add_argument("--kinds", nargs="+", choices=Fault.__members__, help="on Kafka, just these, in this order")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--broker", action="append", default=[], metavar="NAME=VALUE", help="a setting of the brokers")
     options = parser.parse_args()
+    settings = _AS_IN_PRODUCTION | dict(given.partition("=")[::2] for given in options.broker)
     logging.getLogger("aiokafka").setLevel(logging.CRITICAL)
     structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.CRITICAL))
     reports = {}
@@ -45,7 +47,7 @@ def main() -> None:
         folder = RESULTS / stream
         shutil.rmtree(folder, ignore_errors=True)
         faults = [Fault[kind] for kind in options.kinds or ()] or dealt(options.faults, options.seed)
-        with Cluster(folder / "brokers", _AS_IN_PRODUCTION) if stream == "kafka" else nullcontext() as cluster:
+        with Cluster(folder / "brokers", settings) if stream == "kafka" else nullcontext() as cluster:
             nodes, faults = (cluster.nodes, faults) if cluster else ([], [Fault.KILL] * (options.faults // 4))
             run = fault_run(folder, nodes, faults, options.seed, partial(print, file=sys.stderr))
             reports[stream] = asyncio.run(run)

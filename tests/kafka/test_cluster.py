@@ -6,7 +6,9 @@ from secrets import token_hex
 
 import pytest
 
+from replan.doctor import kafka as doctor
 from replan.engine.errors import Unavailable
+from replan.settings import Settings
 from replan.streams.kafka.stream import KafkaStream
 from replan.streams.settings import KafkaSettings
 from replan.streams.topics import JOURNAL
@@ -49,6 +51,13 @@ async def test_a_topic_with_too_few_replicas_is_reported(three):
             "proposals has min.insync.replicas=1, so a write may be acknowledged with one copy",
             "journal has 1 of the 3 replicas that this cluster could give it",
         ]
+
+
+@pytest.mark.parametrize(("most", "remedies"), [(5000, []), (4000, ["set request.timeout.ms=4000 on the brokers"])])
+async def test_the_doctor_reads_how_long_the_brokers_wait_for_one_that_hangs(three, monkeypatch, most, remedies):
+    monkeypatch.setattr(doctor, "MOST_WAIT_MS", most)
+    findings = await doctor.check_kafka(Settings(kafka=three))
+    assert [found.remedy for found in findings if found.check == "brokers" and found.level != "ok"] == remedies
 
 
 async def test_while_one_broker_hangs_every_site_answers_and_a_new_instance_starts(cluster, three):

@@ -19,6 +19,8 @@ from replan.streams.kafka.metadata import Describe
 from replan.streams.stream import StreamError
 from replan.streams.topics import JOURNAL, STATE
 
+MOST_WAIT_MS = 10_000
+"""A transaction whose end is on its way to a hung broker stays open for the brokers' time-out, whatever we do."""
 _NO_PRODUCER = 2**62
 _REACH = "check that the broker runs, that this machine reaches that address, and kafka.servers, tls and sasl_mechanism"
 _SIGN_IN = "correct the kafka.sasl_, oauth_ and tls_ settings"
@@ -67,6 +69,10 @@ async def _brokers(catalogue: Catalogue) -> AsyncIterator[Finding]:
     if len(alive) > 1 and len(brokers.seeds) == 1:
         text = f"kafka.servers names one address for {len(alive)} brokers, so a start fails while that one is down"
         yield Finding("warning", "brokers", servers, text, "list three, unless that address balances over them")
+    if len(alive) > 1 and (waits := await catalogue.broker_setting("request.timeout.ms") or 0) > MOST_WAIT_MS:
+        text = f"the brokers wait {waits / 1000:g} s for each other, so one that hangs can hold up sites for longer"
+        remedy = f"set request.timeout.ms={MOST_WAIT_MS} on the brokers"
+        yield Finding("warning", "brokers", servers, text, remedy)
 
 
 async def _topics(catalogue: Catalogue) -> AsyncIterator[Finding]:

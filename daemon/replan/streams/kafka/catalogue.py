@@ -110,13 +110,16 @@ class Catalogue:
         """From the most to try, to the fewest that this cluster is known to be meant for."""
         if self._settings.replication:
             return [self._settings.replication]
+        size = await self.broker_setting("transaction.state.log.replication.factor") or 1
+        return list(range(3, min(3, max(len(self.brokers.view.brokers), size)) - 1, -1))
+
+    async def broker_setting(self, name: str) -> int | None:
+        """Of one broker. None where the user may not read it."""
         view = self.brokers.view
         node = next((node for node, at in view.brokers.items() if at == self.brokers.preferred), min(view.brokers))
-        wanted = [(ConfigResourceType.BROKER, str(node), ["transaction.state.log.replication.factor"])]
+        wanted = [(ConfigResourceType.BROKER, str(node), [name])]
         answer = await self.brokers.ask(view.brokers[node], DescribeConfigsRequest(wanted))
-        # Where the user may not read that, there are no entries.
-        sizes = [int(entry[1] or 1) for resource in answer.resources for entry in resource[4]]
-        return list(range(3, min(3, max([len(view.brokers), *sizes])) - 1, -1))
+        return next((int(entry[1]) for resource in answer.resources for entry in resource[4] if entry[1]), None)
 
     async def _create(self, admin: AIOKafkaAdminClient, topics: list[str], replicas: int, trial: bool) -> str | None:
         """Kafka's words, if it has too few brokers."""
