@@ -10,9 +10,11 @@ import pytest
 from aiokafka import AIOKafkaProducer
 from structlog.testing import capture_logs
 
+from replan.streams.kafka import brokers
+from replan.streams.kafka import reader as readers
 from replan.streams.kafka.stream import KafkaStream
 from replan.streams.settings import KafkaSettings
-from replan.streams.stream import Place, Record
+from replan.streams.stream import Displaced, Place, Record, reading
 from replan.streams.topics import JOURNAL, STATE
 from replan_schemas.topics import Topic
 from tests.daemon.engine.rig import away, plan, record, running
@@ -88,6 +90,21 @@ async def test_an_input_that_is_made_anew_while_the_daemon_stands_still_is_read_
             elsewhere.submit(asyncio.run, replace()).result()
 
         assert await handled(engine, new[-1]) == ids(old + new)
+
+
+async def test_a_reader_never_gives_the_records_of_an_input_that_was_made_anew_between_two_fetches(single, monkeypatch):
+    monkeypatch.setattr(brokers, "_WATCH_SECONDS", 3600)
+    monkeypatch.setattr(readers, "_DOUBT_SECONDS", 0)
+    async with opened(KafkaStream(single)) as stream, reading(stream, {Place(Topic.ABSENCES, 0): 0}) as reader:
+        await produce(single, "absences", absences("old", 1))
+        await until(lambda: reader.poll(0.1))
+        reader._consumer.pause(*reader._consumer.assignment())
+        await until(lambda: not reader._consumer._fetcher._in_flight)
+        await delete(single, "absences")
+        await create(single, "absences", 1)
+        await produce(single, "absences", absences("new", 3))
+        with pytest.raises(Displaced):
+            await until(lambda: reader.poll(0.1))
 
 
 async def test_what_retention_takes_from_a_running_reader_is_counted_and_remembered(single):

@@ -2,6 +2,7 @@
 
 import asyncio
 import heapq
+from collections import defaultdict
 from collections.abc import AsyncIterator, Collection, Coroutine, Iterable, Mapping
 from time import monotonic
 from typing import Any
@@ -13,12 +14,13 @@ from replan.streams.kafka.catalogue import Catalogue
 from replan.streams.kafka.clients import answered, client, stop_consumer
 from replan.streams.kafka.connections import patience
 from replan.streams.kafka.ends import Ends, Offsets
+from replan.streams.kafka.metadata import Describe, View
 from replan.streams.stream import NEWEST, OLDEST, Displaced, Place, Record
 
 _BREAK_SECONDS = 0.15
 _DOUBT_SECONDS = 1.0
-"""A fetch names its topic, and gives no id. One that waits at the broker fails when the topic is deleted, which
-refreshes the view. After a break in fetching, though, it may bring another topic's records: then the ids are asked for.
+"""A fetch names its topic, and gives no id, so it may bring the records of one that was made anew. An input's id is
+asked for after each. The daemon's own topics do not grow past a reader so fast: theirs only after a break in fetching.
 """
 
 
@@ -88,11 +90,26 @@ class KafkaReader:
             before, self._polled = self._polled, monotonic()
             if self._held or self._polled - before > wait + _BREAK_SECONDS:
                 self._doubted_until = self._polled + _DOUBT_SECONDS
-            if fetched and self._polled < self._doubted_until:
-                await self._catalogue.brokers.refresh()
+            inputs, doubted = self._catalogue.inputs, self._polled < self._doubted_until
+            await self._confirm([address for address in fetched if doubted or self._places[address].topic in inputs])
         self._check_topics()
         # Partitions have no order between them, but by time a backlog comes closest to what happened.
         return self._records(heapq.merge(*fetched.values(), key=lambda message: message.timestamp or 0))
+
+    async def _confirm(self, fetched: list[TopicPartition]) -> None:
+        """Asks the brokers that gave the records. Another one may not have heard of a new topic yet."""
+        brokers, names = self._catalogue.brokers, defaultdict[int, set[str]](set)
+        self._check_topics()
+        for name, number in fetched:
+            listed = brokers.view.topics[name].partitions
+            names[listed[number].leader if number < len(listed) else -1].add(name)
+        for leader, own in names.items():
+            request, address = Describe(sorted(own)), brokers.view.brokers.get(leader)
+            answer = await (brokers.ask(address, request) if address else brokers.ask_any(request))
+            for name, found in View.of(answer).topics.items():
+                if found.id != self._ids[self._catalogue.topics[name]]:
+                    await brokers.refresh()
+                    raise Displaced(f"the topic {name} was deleted")
 
     async def catch_up(self) -> AsyncIterator[list[Record]]:
         async with answered(self._patience):
