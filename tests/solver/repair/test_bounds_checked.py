@@ -14,10 +14,10 @@ from replan_solver.rules.domains import outline
 from replan_solver.search.layout import Home, Layout
 from replan_solver.search.searcher import Searcher
 from tests.solver.repair.test_repair import disrupted
-from tests.solver.tiny import tiny_shift, tiny_site
+from tests.solver.tiny import tiny_crew, tiny_shift, tiny_site
 
 problems = [*map(tiny_shift, range(100)), *(tiny_site(seed, max_tasks=8) for seed in range(100))]
-problems += map(disrupted, range(8))
+problems += [*map(disrupted, range(8)), *map(tiny_crew, range(40))]
 problems += [disrupted(1, tasks=700, hours=8), more_teams(disrupted(2)), disrupted(3, travel=True)]
 for problem in problems:
     steps = 40 * len(problem.tasks) if len(problem.tasks) < 500 else 3000
@@ -43,4 +43,4 @@ def test_compiled_code_stays_inside_its_arrays():
         text=True,
         timeout=400,
     )
-    assert (ended.stderr, ended.stdout) == ("", "211 repaired, and a stray index caught\n")
+    assert (ended.stderr, ended.stdout) == ("", "251 repaired, and a stray index caught\n")
