@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 
 from benchmarks.live_sites.site import play
@@ -24,11 +25,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.live_sites", description=__doc__)
     parser.add_argument("--sites", type=int, default=2000, metavar="N")
     parser.add_argument("--first", type=int, default=0, metavar="SEED")
+    parser.add_argument("--seconds", type=float, default=1, help="a job's time box, in CPU time")
     parser.add_argument("--cores", type=int, default=usable_cores(), metavar="N")
     asked, counts = parser.parse_args(), Counter[str]()
     warm_up()
     with ProcessPoolExecutor(asked.cores, get_context("spawn"), warm_up) as pool:
-        for seed, findings, own in pool.map(play, range(asked.first, asked.first + asked.sites)):
+        for seed, findings, own in pool.map(
+            partial(play, seconds=asked.seconds), range(asked.first, asked.first + asked.sites)
+        ):
             counts += own + Counter(finding.partition(":")[0] for finding in findings)
             for finding in findings:
                 print(f"seed {seed}: {finding}", file=sys.stderr)

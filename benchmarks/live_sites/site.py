@@ -5,6 +5,6 @@ from collections import Counter
 from tests.handlers.shifts.live import LiveSite
 
 
-def play(seed: int) -> tuple[int, list[str], Counter[str]]:
-    audit = LiveSite(seed).play()  # type: ignore[no-untyped-call]
+def play(seed: int, seconds: float) -> tuple[int, list[str], Counter[str]]:
+    audit = LiveSite(seed, seconds).play()  # type: ignore[no-untyped-call]
     return seed, audit.findings, audit.counts

@@ -23,13 +23,13 @@ class Part:
         return adapter(kind).serializer.to_json(self, exclude_defaults=True)
 
     def __getstate__(self) -> dict[str, Any]:
-        return _values(self)
+        return _values(self, {})
 
 
-def _values(part: Part) -> dict[str, Any]:
-    """Its fields, without what is cached."""
-    values = part.__dict__.copy()
-    for cached in values.keys() - part.__dataclass_fields__.keys():
+def _values(part: Part, changes: dict[str, Any]) -> dict[str, Any]:
+    """Its fields, without what is cached. The copy comes first, since another thread may be caching something."""
+    values, names = part.__dict__ | changes, part.__dataclass_fields__
+    for cached in values.keys() - names.keys() if len(values) > len(names) else ():
         del values[cached]
     return values
 
@@ -43,8 +43,8 @@ else:
         """`dataclasses.replace`, which would be a third of an event's cost, without its call of `__init__`."""
         if not isinstance(old, Part):
             return dataclasses.replace(old, **changes)
-        held, new = old.__dict__, _new(type(old))
-        _set(new, "__dict__", (held if len(held) == len(old.__dataclass_fields__) else _values(old)) | changes)
+        new = _new(type(old))
+        _set(new, "__dict__", _values(old, changes))
         return new
 
 

@@ -21,7 +21,7 @@ _CHUNK = 200
 _TURNS = 50
 _TURNS_A_TASK = 2
 FEW_TASKS = 30
-_BEFORE_CP_SAT = 0.15
+_BEFORE_CP_SAT = 0.2
 """Of the time, for so few tasks: what the search has not saved by then, it seldom saves later."""
 _ALL_TASKS = 12
 """A width at which an attempt leaves out no task."""

@@ -24,8 +24,10 @@ _GIVING_WAY = (0.45, 0.8)
 _CONCESSIONS_AT = (0.3, 0.75)
 _CONCESSION_SHARE = 0.08
 """Of the time box: when they are sought unless all is proved sooner, and the most that each may take."""
-_SHARE_OF_FEW_TASKS = 0.3
-"""CP-SAT can settle whether so few can be saved, and that comes before proving the rest."""
+_SHARE_OF_FEW_TASKS = 0.45
+"""CP-SAT can settle whether so few can be saved. That comes before any proof, which would compete for its time."""
+_STEPS_BEFORE_CONCESSIONS = 1000
+"""So that a good repair is on show meanwhile."""
 
 Concession = Callable[[Problem, Order, Schedule, int, Deadline], Alternative | None]
 
@@ -98,6 +100,10 @@ class _Run:
 
     def optimise(self) -> None:
         if self.options.steps is None:
+            if self._few and self.options.reserves and None in self.portfolio.leader():
+                self.portfolio.search_repeatably(_STEPS_BEFORE_CONCESSIONS, self.publish)
+                self.concede(_SHARE_OF_FEW_TASKS * self.box)
+                self.publish()
             self.portfolio.search_and_prove(self.options.cores, self.publish, self._concede_when_due)
         else:
             self.portfolio.search_repeatably(self.options.steps, self.publish)
@@ -133,6 +139,10 @@ class _Run:
         seconds, steps = self.deadline.clock() - self.began, self.earlier_steps + self.portfolio.steps
         return Repair(alternatives(self.layout.problem, bests), reserve, seconds, steps, late, self.leeway.minutes)
 
+    @property
+    def _few(self) -> bool:
+        return len(self.layout.tasks) <= FEW_TASKS
+
     def _lay_out(self) -> None:
         problem = over_all_teams(self.leeway.problem, self.options.orders)
         self.layout, self.ledger = Layout(outline(problem)), Ledger(problem)
@@ -148,8 +158,7 @@ class _Run:
 
     def _concede_when_due(self) -> None:
         if self.due and self.deadline.clock() > self.due[0]:
-            few = len(self.layout.tasks) <= FEW_TASKS
-            self.concede((_SHARE_OF_FEW_TASKS if few else _CONCESSION_SHARE) * self.box)
+            self.concede((_SHARE_OF_FEW_TASKS if self._few else _CONCESSION_SHARE) * self.box)
             self.due.pop(0)
 
     def _seek(self, seek: Concession, leader: Schedule, deadline: Deadline) -> Alternative | None:

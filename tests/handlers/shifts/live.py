@@ -14,12 +14,14 @@ from tests.handlers.site.driver import OPTIONS, Site, event
 
 ROUNDS = 3
 _MOST_JOBS = 12
-_PACE, _TIME_BOX = 8, 4
+_PACE = 8
 """The solver's clock counts CPU time, so a busy machine changes little. It runs fast, so that proofs begin soon."""
 
 
 class LiveSite:
-    def __init__(self, seed):
+    def __init__(self, seed, seconds=0.5):
+        """`seconds` is a job's time box, in CPU time over all threads."""
+        self.box = _PACE * seconds
         self.rng, self.site, self.told, self.audit = random.Random(seed), Site(), Told(), Audit()
         self.routes, self.crews = self.rng.random() < 0.25, self.rng.random() < 0.4
         self.absorbs = seed % 5 == 4
@@ -87,7 +89,7 @@ class LiveSite:
                 break
             results = [no_answer(job, "nobody asks")] if job.background else []
             if not job.background:
-                run_job(job, Deadline.after(_TIME_BOX, lambda: _PACE * time.process_time()), OPTIONS, results.append)
+                run_job(job, Deadline.after(self.box, lambda: _PACE * time.process_time()), OPTIONS, results.append)
             before = self.look() if results[-1].type == "solver.absorbed" else None
             self.site.take(results[-1])
             if before and self.site.state.revision > before["revision"]:
